@@ -1,0 +1,39 @@
+import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from 'esbuild';
+import { root } from './workspace.js';
+
+/** What each app's `src/main.ts` is called in its `dist`. */
+const entryNames: Record<string, string> = { cli: 'spillway', test: 'main' };
+
+// Bundled CommonJS libraries reach Node's own modules through `require`.
+const banner = `#!/usr/bin/env node
+import { createRequire as createBundleRequire } from 'node:module';
+const require = createBundleRequire(import.meta.url);`;
+
+/** Bundles an app whole, from source. Each `import()` gets a chunk of its own, and so does `src/worker.ts`. */
+export async function bundleApp(app: string): Promise<void> {
+  if (!Object.hasOwn(entryNames, app)) throw new Error(`no app is called ${app}: name cli or test`);
+  const folder = join(root, 'apps', app);
+  const worker = existsSync(join(folder, 'src/worker.ts')) ? { worker: 'src/worker.ts' } : undefined;
+  removeChunks(join(folder, 'dist'));
+  await build({
+    absWorkingDir: folder,
+    entryPoints: { [entryNames[app]]: 'src/main.ts', ...worker },
+    outdir: 'dist',
+    chunkNames: 'chunk-[name]-[hash]',
+    bundle: true,
+    splitting: true,
+    format: 'esm',
+    platform: 'node',
+    target: 'node20',
+    tsconfig: join(root, 'tooling/tsconfig.base.json'),
+    banner: { js: banner },
+  });
+  chmodSync(join(folder, 'dist', `${entryNames[app]}.js`), 0o755);
+}
+
+function removeChunks(dist: string): void {
+  if (!existsSync(dist)) return;
+  for (const file of readdirSync(dist)) if (file.startsWith('chunk-')) rmSync(join(dist, file));
+}

@@ -1,0 +1,2 @@
+export { hasTool, needs } from './system-tools.js';
+export { root } from './workspace.js';
