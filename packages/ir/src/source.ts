@@ -1,0 +1,62 @@
+/** A place in the source, as an index into a module's `Locations`. */
+export type Location = number & { readonly brand: 'Location' };
+
+/** The location of code that no source line stands for. */
+export const NO_LOCATION = 0 as Location;
+
+/** The places that a module's code came from. Lines and columns count from 1. */
+export class Locations {
+  readonly files: string[] = [];
+  private records = new Int32Array(3 * 256);
+  private used = 1;
+
+  /** Every location is below this. */
+  get count(): number {
+    return this.used;
+  }
+
+  /** The index of a file, added if it is new. */
+  addFile(name: string): number {
+    const known = this.files.indexOf(name);
+    return known >= 0 ? known : this.files.push(name) - 1;
+  }
+
+  add(file: number, line: number, column: number): Location {
+    const at = 3 * this.used;
+    if (at === this.records.length) {
+      const larger = new Int32Array(4 * at);
+      larger.set(this.records);
+      this.records = larger;
+    }
+    this.records[at] = file;
+    this.records[at + 1] = line;
+    this.records[at + 2] = column;
+    return this.used++ as Location;
+  }
+
+  file(location: number): number {
+    return this.records[3 * location];
+  }
+
+  line(location: number): number {
+    return this.records[3 * location + 1];
+  }
+
+  column(location: number): number {
+    return this.records[3 * location + 2];
+  }
+}
+
+/**
+ * Source text as bytes, however it was saved: a byte-order mark is dropped and UTF-16 becomes UTF-8.
+ * Any other bytes stay as they are, so that a string in a legacy code page reaches the program unchanged.
+ */
+export function sourceBytes(text: string | Uint8Array): Uint8Array {
+  const bytes = typeof text === 'string' ? new TextEncoder().encode(text) : text;
+  const [first, second, third] = bytes;
+  if (first === 0xef && second === 0xbb && third === 0xbf) return bytes.subarray(3);
+  const littleEndian = (first === 0xff && second === 0xfe) || (first > 0 && second === 0 && bytes[3] === 0);
+  const bigEndian = (first === 0xfe && second === 0xff) || (first === 0 && second > 0 && third === 0);
+  if (!littleEndian && !bigEndian) return bytes;
+  return new TextEncoder().encode(new TextDecoder(littleEndian ? 'utf-16le' : 'utf-16be').decode(bytes));
+}
