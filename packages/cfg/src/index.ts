@@ -1,1 +1,15 @@
-export {};
+export { dominanceFrontiers, DominatorTree } from './dominators.js';
+export { type DotOptions, quoteDot, toDot } from './dot.js';
+export { blockFrequencies } from './frequencies.js';
+export { type Graph, graphOf } from './graph.js';
+export { layoutBlocks } from './layout.js';
+export { loopAwareOrder, LoopForest } from './loops.js';
+export { postorder, reversePostorder } from './orders.js';
+export {
+  type BranchHints,
+  BranchTest,
+  type EdgeProbabilities,
+  estimateProbabilities,
+  Temperature,
+} from './probabilities.js';
+export { stronglyConnectedComponents } from './strong-components.js';
