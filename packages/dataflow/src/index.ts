@@ -1,1 +1,5 @@
-export {};
+export { BitSet } from './bit-set.js';
+export { computeLiveness, type Liveness } from './liveness.js';
+export { Scratch } from './scratch.js';
+export { type DataflowProblem, type DataflowSolution, solveDataflow } from './solver.js';
+export { SparseSet } from './sparse-set.js';
