@@ -1,4 +1,19 @@
 export {
+  allForms,
+  describe,
+  describeForm,
+  hasAddress,
+  hasImmediate,
+  isForm,
+  memoryBytes,
+  memoryFormOf,
+  registerCountOf,
+  type OperationInfo,
+} from './describe.js';
+export { Immediate, Layout, type Encoding } from './encoding.js';
+export { Flags, flagsReadBy } from './flags.js';
+export { opcodeName, opcodeNamed } from './names.js';
+export {
   Condition,
   negateCondition,
   opcode,
