@@ -2,21 +2,26 @@
 //
 // One walk in loop-aware order sends a mass of 1 from each loop's header through its body. What returns to the header
 // gives the number of trips; to the loop around it, a finished loop is a single node with known exits. This solves
-// the flow equations of a reducible graph exactly. A side entry into an irreducible loop is first taken for an entry
-// at the header, which is wrong by at most one trip, and Gauss-Seidel sweeps then shrink that error.
+// the flow equations of a reducible graph exactly. It takes a side entry into an irreducible loop for an entry at the
+// header, which is only roughly right, so irreducible graphs go to a slower, exact solver where that is affordable.
 
 import { type Graph, NONE } from './graph.js';
 import { LoopForest } from './loops.js';
 import type { EdgeProbabilities } from './probabilities.js';
+import { solveByStateReduction } from './state-reduction.js';
 
 /** High enough for the trip counts that profiles measure. */
 const MAX_TRIPS = 2 ** 20;
 const TRIPS_OF_ENDLESS_LOOP = 4096;
 /** Keeps sums of frequencies finite, even in single precision, however deeply loops nest. */
 const MAX_FREQUENCY = 1e30;
-const MAX_SWEEPS = 64;
-/** Sweeps end when no frequency changes by more than this part of itself. */
-const TOLERANCE = 1e-3;
+/** Irreducible graphs are solved exactly up to this size, and this sum of the squared loop depths of the edges. */
+const MAX_EXACT_NODES = 1000;
+const MAX_EXACT_WORK = 200_000;
+
+function tripsOf(leaving: number): number {
+  return leaving < 1e-12 ? TRIPS_OF_ENDLESS_LOOP : Math.min(1 / leaving, MAX_TRIPS);
+}
 
 /** What one trip through a loop does. */
 class LoopFlow<N extends number> {
@@ -76,7 +81,7 @@ class MassPropagation<N extends number> {
     for (let i = 0; i < exitMasses.length; i++) exiting += exitMasses[i];
     // The two differ by rounding, and by what an endless inner loop swallows.
     const leaving = Math.max(exiting, 1 - flow.returning);
-    flow.trips = exiting === 0 && leaving < 1e-9 ? TRIPS_OF_ENDLESS_LOOP : Math.min(1 / leaving, MAX_TRIPS);
+    flow.trips = tripsOf(leaving);
     for (let i = 0; i < exitMasses.length && exiting > 0; i++) {
       this.send(parent, exitTargets[i], flow.entering * (exitMasses[i] / leaving));
     }
@@ -91,8 +96,12 @@ export function blockFrequencies<N extends number>(
   probabilities: EdgeProbabilities,
   loops: LoopForest<N> = new LoopForest(graph),
 ): Float64Array {
+  if (callsForExactSolver(graph, loops)) {
+    const exact = new Float64Array(graph.successors.length);
+    solveByStateReduction(graph, probabilities, loops.order, tripsOf, exact);
+    if (exact.every((frequency) => frequency <= MAX_FREQUENCY)) return exact;
+  }
   const { mass: frequencies, flows } = new MassPropagation(graph, probabilities, loops);
-  let isIrreducible = false;
   for (let i = 0; i < loops.order.length; i++) {
     const node = loops.order[i];
     const loop = loops.loopOf(node);
@@ -101,37 +110,16 @@ export function blockFrequencies<N extends number>(
       const parent = loops.parent(loop);
       const outerTrips = parent === NONE ? 1 : frequencies[loops.header(parent)];
       frequencies[node] = Math.min(outerTrips * flows[loop].entering * flows[loop].trips, MAX_FREQUENCY);
-      isIrreducible ||= loops.isIrreducible(loop);
     } else frequencies[node] *= frequencies[loops.header(loop)];
   }
-  if (isIrreducible) relax(graph, probabilities, loops.order, frequencies);
   return frequencies;
 }
 
-/** Sets each frequency to the flow into its node, until they settle. */
-function relax<N extends number>(
-  graph: Graph<N>,
-  probabilities: EdgeProbabilities,
-  order: readonly N[],
-  frequencies: Float64Array,
-): void {
-  const inflow = new Float64Array(frequencies.length);
-  const sendFrom = (node: N): void => {
-    const successors = graph.successors[node];
-    for (let i = 0; i < successors.length; i++) inflow[successors[i]] += frequencies[node] * probabilities[node][i];
-  };
-  // The first sweep changes nothing: it only leaves the flow of the back edges waiting at their headers.
-  let isSettled = false;
-  for (let sweep = 0; sweep <= MAX_SWEEPS && !isSettled; sweep++) {
-    isSettled = sweep > 0;
-    inflow[0] += 1;
-    for (let i = 0; i < order.length; i++) {
-      const node = order[i];
-      const frequency = sweep > 0 ? Math.min(inflow[node], MAX_FREQUENCY) : frequencies[node];
-      if (Math.abs(frequency - frequencies[node]) > frequency * TOLERANCE) isSettled = false;
-      frequencies[node] = frequency;
-      inflow[node] = 0;
-      sendFrom(node);
-    }
-  }
+function callsForExactSolver<N extends number>(graph: Graph<N>, loops: LoopForest<N>): boolean {
+  let loop = 0;
+  while (loop < loops.count && !loops.isIrreducible(loop)) loop++;
+  if (loop === loops.count || loops.order.length > MAX_EXACT_NODES) return false;
+  let work = 0;
+  for (const node of loops.order) work += graph.successors[node].length * loops.depth(node) ** 2;
+  return work <= MAX_EXACT_WORK;
 }

@@ -68,7 +68,7 @@ function solve(graph: Graph, probabilities: number[][], nodes: number[]) {
 }
 
 describe('frequencies', () => {
-  test('solve the flow equations: exactly if the graph is reducible, and closely if not', () => {
+  test('solve the flow equations, in irreducible graphs too', () => {
     const compared = { reducible: 0, irreducible: 0 };
     forRandomGraphs((graph, nodes) => {
       const ending = reach(
@@ -82,10 +82,19 @@ describe('frequencies', () => {
       const errors = solve(graph, probabilities, nodes).map(
         (exact, node) => Math.abs(frequencies[node] - exact) / (exact || 1),
       );
-      expect(Math.max(...errors)).toBeLessThan(isIrreducible ? 0.15 : 1e-9);
+      expect(Math.max(...errors)).toBeLessThan(1e-9);
       if (loops.count > 0) compared[isIrreducible ? 'irreducible' : 'reducible']++;
     });
     expect(Math.min(compared.reducible, compared.irreducible)).toBeGreaterThan(30);
+  });
+
+  test('let all flow out when a graph is too tangled to solve exactly', () => {
+    const size = 2000;
+    const graph = graphOf(
+      Array.from({ length: size }, (_, node) => (node === size - 1 ? [] : [node + 1, (node * 37) % size, size - 1])),
+    );
+    const { frequencies } = analyse(graph);
+    expect(frequencies[size - 1]).toBeCloseTo(1, 6);
   });
 
   test('are capped in endless and very long loops, and what follows still runs once', () => {

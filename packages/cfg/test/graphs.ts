@@ -11,7 +11,7 @@ export const successorLists = fc
 export function forRandomGraphs(check: (graph: ReturnType<typeof parse>, nodes: number[]) => void) {
   fc.assert(
     fc.property(successorLists, (lists) => check(graphOf(lists), [...lists.keys()])),
-    { seed: 1, numRuns: 1000 },
+    { seed: 1, numRuns: 1500 },
   );
 }
 
