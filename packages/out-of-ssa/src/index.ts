@@ -1,1 +1,1 @@
-export {};
+export { leaveSsa } from './leave-ssa.js';

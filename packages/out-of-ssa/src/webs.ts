@@ -1,0 +1,139 @@
+// A web is a set of values that will share one register, with the stretches of code where one of them is live.
+//
+// Its stretches never overlap, and are kept in a splay tree. Merging tests and moves the stretches of the smaller web
+// only, so that all merges together take O(n log² n), however large one web grows.
+
+import { Scratch } from '@spillway/dataflow';
+import type { Register } from '@spillway/mir';
+
+/** The words of a stretch, which covers the positions from `Start` up to but not including `End`. */
+// prettier-ignore
+enum Stretch { Start, End, Left, Right, Next, Stride }
+
+/** The words of a register. All but `Parent` count only for the leader of a web. */
+// prettier-ignore
+enum Member { Parent, Root, First, Count, Stride }
+
+/** No stretch. Its words serve as the header while a tree is splayed. */
+const NIL = 0;
+
+const memberMemory = new Scratch();
+let stretches = new Int32Array(256 * Stretch.Stride);
+
+/** The webs of one function. Each register starts as a web of its own. */
+export class Webs {
+  private readonly members: Int32Array;
+  private used: number = Stretch.Stride;
+
+  constructor(registerCount: number) {
+    this.members = memberMemory.filled(registerCount * Member.Stride, 0);
+  }
+
+  leaderOf(register: Register): Register {
+    const { members } = this;
+    while (members[register * Member.Stride] !== 0) register = members[register * Member.Stride] as Register;
+    return register;
+  }
+
+  /** Notes where a register is live. Stretches come last to first, and all before any merge. */
+  prepend(register: Register, start: number, end: number): void {
+    const { members } = this;
+    const at = register * Member.Stride;
+    const first = members[at + Member.First];
+    if (first !== NIL && stretches[first + Stretch.Start] <= end) {
+      stretches[first + Stretch.Start] = start;
+      return;
+    }
+    if (this.used === stretches.length) {
+      const larger = new Int32Array(2 * this.used);
+      larger.set(stretches);
+      stretches = larger;
+    }
+    const stretch = this.used;
+    this.used += Stretch.Stride;
+    stretches[stretch + Stretch.Start] = start;
+    stretches[stretch + Stretch.End] = end;
+    stretches[stretch + Stretch.Left] = NIL;
+    stretches[stretch + Stretch.Right] = stretches[stretch + Stretch.Next] = first;
+    members[at + Member.Root] = members[at + Member.First] = stretch;
+    members[at + Member.Count]++;
+  }
+
+  /** Makes one web of two, unless they are live at once somewhere. */
+  tryMerge(a: Register, b: Register): void {
+    const { members } = this;
+    const one = this.leaderOf(a);
+    const other = this.leaderOf(b);
+    if (one === other) return;
+    const isLarger = members[one * Member.Stride + Member.Count] >= members[other * Member.Stride + Member.Count];
+    const leader = isLarger ? one : other;
+    const large = leader * Member.Stride;
+    const small = (isLarger ? other : one) * Member.Stride;
+    if (this.overlap(large, small)) return;
+    for (let stretch = members[small + Member.First]; stretch !== NIL;) {
+      const next = stretches[stretch + Stretch.Next];
+      members[large + Member.Root] = insert(members[large + Member.Root], stretch);
+      stretches[stretch + Stretch.Next] = members[large + Member.First];
+      members[large + Member.First] = stretch;
+      stretch = next;
+    }
+    members[large + Member.Count] += members[small + Member.Count];
+    members[small + Member.Parent] = leader;
+  }
+
+  private overlap(large: number, small: number): boolean {
+    const { members } = this;
+    for (let stretch = members[small + Member.First]; stretch !== NIL; stretch = stretches[stretch + Stretch.Next]) {
+      const nearest = (members[large + Member.Root] = splay(members[large + Member.Root], stretch));
+      if (sideOf(nearest, stretch) === OVERLAP) return true;
+    }
+    return false;
+  }
+}
+
+const OVERLAP = Stretch.Start;
+
+/** The child of `node` under which `stretch` belongs, or `OVERLAP`. */
+function sideOf(node: number, stretch: number): Stretch {
+  if (stretches[stretch + Stretch.End] <= stretches[node + Stretch.Start]) return Stretch.Left;
+  return stretches[stretch + Stretch.Start] >= stretches[node + Stretch.End] ? Stretch.Right : OVERLAP;
+}
+
+function opposite(side: Stretch): Stretch {
+  return Stretch.Left + Stretch.Right - side;
+}
+
+/** Sleator and Tarjan's top-down splay. The new root overlaps `stretch` if any node does, and else is its neighbour. */
+function splay(root: number, stretch: number): number {
+  const nodes = stretches;
+  let lastSmaller = NIL;
+  let lastLarger = NIL;
+  for (let side = sideOf(root, stretch); side !== OVERLAP; side = sideOf(root, stretch)) {
+    const child = nodes[root + side];
+    if (child === NIL) break;
+    if (sideOf(child, stretch) === side) {
+      nodes[root + side] = nodes[child + opposite(side)];
+      nodes[child + opposite(side)] = root;
+      root = child;
+      if (nodes[root + side] === NIL) break;
+    }
+    if (side === Stretch.Left) lastLarger = nodes[lastLarger + Stretch.Left] = root;
+    else lastSmaller = nodes[lastSmaller + Stretch.Right] = root;
+    root = nodes[root + side];
+  }
+  nodes[lastSmaller + Stretch.Right] = nodes[root + Stretch.Left];
+  nodes[lastLarger + Stretch.Left] = nodes[root + Stretch.Right];
+  nodes[root + Stretch.Left] = nodes[NIL + Stretch.Right];
+  nodes[root + Stretch.Right] = nodes[NIL + Stretch.Left];
+  return root;
+}
+
+/** Adds a stretch that overlaps none in the tree, and returns the new root. */
+function insert(root: number, stretch: number): number {
+  const neighbour = splay(root, stretch);
+  const side = sideOf(neighbour, stretch);
+  stretches[stretch + side] = stretches[neighbour + side];
+  stretches[stretch + opposite(side)] = neighbour;
+  stretches[neighbour + side] = NIL;
+  return stretch;
+}
