@@ -21,11 +21,13 @@ const installedLibraries = {
 export async function importTypeScript(file) {
   const folder = mkdtempSync(join(tmpdir(), 'spillway-script-'));
   process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
-  const outfile = join(folder, 'script.mjs');
   await build({
-    entryPoints: [file],
-    outfile,
+    entryPoints: { script: file },
+    outdir: folder,
+    outExtension: { '.js': '.mjs' },
     bundle: true,
+    // Chunks keep a library that is imported late from loading at the start.
+    splitting: true,
     format: 'esm',
     platform: 'node',
     sourcemap: 'linked',
@@ -38,5 +40,5 @@ export async function importTypeScript(file) {
     plugins: [installedLibraries],
   });
   process.setSourceMapsEnabled(true);
-  await import(pathToFileURL(outfile).href);
+  await import(pathToFileURL(join(folder, 'script.mjs')).href);
 }

@@ -1,6 +1,7 @@
-import { chmodSync, existsSync, readdirSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { bundledLicenses } from './bundled-licenses.js';
 import { root } from './workspace.js';
 
 /** What each app's `src/main.ts` is called in its `dist`. */
@@ -17,11 +18,12 @@ export async function bundleApp(app: string): Promise<void> {
   const folder = join(root, 'apps', app);
   const worker = existsSync(join(folder, 'src/worker.ts')) ? { worker: 'src/worker.ts' } : undefined;
   removeChunks(join(folder, 'dist'));
-  await build({
+  const { metafile } = await build({
     absWorkingDir: folder,
     entryPoints: { [entryNames[app]]: 'src/main.ts', ...worker },
     outdir: 'dist',
     chunkNames: 'chunk-[name]-[hash]',
+    metafile: true,
     bundle: true,
     splitting: true,
     format: 'esm',
@@ -31,6 +33,8 @@ export async function bundleApp(app: string): Promise<void> {
     banner: { js: banner },
   });
   chmodSync(join(folder, 'dist', `${entryNames[app]}.js`), 0o755);
+  const inputs = Object.keys(metafile.inputs).map((input) => resolve(folder, input));
+  writeFileSync(join(folder, 'dist/third-party-notices.txt'), bundledLicenses(inputs));
 }
 
 function removeChunks(dist: string): void {
