@@ -1,3 +1,10 @@
+export { Assembler } from './assembly/assembler.js';
+export { alignUp, ByteBuffer } from './assembly/byte-buffer.js';
+export { DebugTables, type LineRow } from './assembly/debug-tables.js';
+export type { EmitOptions } from './assembly/options.js';
+export { isCommon, mayBeReplaced, resolveAlias, SectionChooser, type Section } from './assembly/sections.js';
+export type { Hole, SideTable } from './assembly/side-table.js';
+export { UnwindTable } from './assembly/unwind.js';
 export {
   allForms,
   describe,
