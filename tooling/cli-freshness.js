@@ -18,7 +18,10 @@ export function isCliFresh(root, withExplorer) {
     'pnpm-lock.yaml',
     ...(withExplorer ? ['apps/explorer', 'examples'] : []),
   ];
-  const outputs = ['apps/cli/dist/spillway.js', ...(withExplorer ? ['apps/explorer/dist'] : [])];
+  const outputs = [
+    'apps/cli/dist/spillway.js',
+    ...(withExplorer ? ['apps/explorer/dist/index.html', 'apps/cli/dist/explorer.html'] : []),
+  ];
   const changes = (paths) => paths.map((path) => lastChange(join(root, path)));
   return Math.min(...changes(outputs)) >= Math.max(...changes(inputs));
 }

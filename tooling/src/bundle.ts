@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { bundledLicenses } from './bundled-licenses.js';
@@ -12,7 +12,10 @@ const banner = `#!/usr/bin/env node
 import { createRequire as createBundleRequire } from 'node:module';
 const require = createBundleRequire(import.meta.url);`;
 
-/** Bundles an app whole, from source. Each `import()` gets a chunk of its own, and so does `src/worker.ts`. */
+/**
+ * Bundles an app whole, from source. Each `import()` gets a chunk of its own, and so does `src/worker.ts`. The CLI
+ * takes the explorer's page along, if that is built.
+ */
 export async function bundleApp(app: string): Promise<void> {
   if (!Object.hasOwn(entryNames, app)) throw new Error(`no app is called ${app}: name cli or test`);
   const folder = join(root, 'apps', app);
@@ -35,6 +38,8 @@ export async function bundleApp(app: string): Promise<void> {
   chmodSync(join(folder, 'dist', `${entryNames[app]}.js`), 0o755);
   const inputs = Object.keys(metafile.inputs).map((input) => resolve(folder, input));
   writeFileSync(join(folder, 'dist/third-party-notices.txt'), bundledLicenses(inputs));
+  const page = join(root, 'apps/explorer/dist/index.html');
+  if (app === 'cli' && existsSync(page)) copyFileSync(page, join(folder, 'dist/explorer.html'));
 }
 
 function removeChunks(dist: string): void {
