@@ -4,7 +4,8 @@ import { type Graph, NONE, table } from './graph.js';
  * The strongly connected components of all nodes, reachable or not, by Tarjan's algorithm. A component comes after
  * those that it has edges to: in a call graph, callees come first.
  */
-export function stronglyConnectedComponents<N extends number>({ successors }: Graph<N>): N[][] {
+export function stronglyConnectedComponents<N extends number>(graph: Graph<N>): N[][] {
+  const { successors } = graph;
   const size = successors.length;
   const components: N[][] = [];
   const open: N[] = [];
