@@ -1,1 +1,2 @@
-export {};
+export { NasmError } from './nasm-error.js';
+export { NasmWriter } from './writer.js';

@@ -8,7 +8,9 @@ import { Rex, Special, type Plan } from './plan.js';
 /** No instruction is longer. */
 const LONGEST = 15;
 const ABSENT = -1;
+const LOCK_PREFIX = 0xf0;
 const FS_PREFIX = 0x64;
+const WORD_PREFIX = 0x66;
 /** In the low three bits of a base, these say "a SIB byte follows" and, with no displacement, "no base". */
 const SIB = 4;
 const NO_BASE = 5;
@@ -140,8 +142,10 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
   const { bytes } = out;
   let at = out.length;
   let hole = ABSENT;
+  if (plan.prefix === LOCK_PREFIX) bytes[at++] = LOCK_PREFIX;
   if (anchor === Anchor.ThreadPointer) bytes[at++] = FS_PREFIX;
-  for (let prefixes = plan.prefixes; prefixes !== 0; prefixes >>= 8) bytes[at++] = prefixes;
+  if (plan.width === Width.W16) bytes[at++] = WORD_PREFIX;
+  if (plan.prefix !== 0 && plan.prefix !== LOCK_PREFIX) bytes[at++] = plan.prefix;
   if (rex !== 0) bytes[at++] = rex;
   if (opcode > 0xffff) bytes[at++] = opcode >> 16;
   if (opcode > 0xff) bytes[at++] = opcode >> 8;

@@ -32,8 +32,7 @@ export enum Rex { B = 1, X = 2, R = 4, W = 8, Present = 0x40 }
 export interface Plan {
   readonly special: Special;
   readonly width: Width;
-  /** Up to two bytes, the first one lowest. */
-  readonly prefixes: number;
+  readonly prefix: number;
   readonly rex: number;
   readonly opcode: number;
   readonly conditional: boolean;
@@ -82,7 +81,7 @@ export function planFor(packed: number): Plan {
   return {
     special: silent ? Special.Silent : specialOf(operation, shape, width),
     width,
-    prefixes: width === Width.W16 ? withOperandSize(encoding.prefix) : encoding.prefix,
+    prefix: encoding.prefix,
     rex: width === Width.W64 && !info.alwaysQuad ? Rex.Present | Rex.W : 0,
     opcode: narrowed ? encoding.opcode & ~(encoding.layout === Layout.InOpcode ? 8 : 1) : encoding.opcode,
     conditional: info.conditional,
@@ -95,9 +94,4 @@ export function planFor(packed: number): Plan {
     lastIsByte:
       registerCount === 2 ? info.banks[1] === Bank.General && (info.sourceWidth ?? width) === Width.W8 : firstIsByte,
   };
-}
-
-/** `lock` goes ahead of the operand-size prefix, and a prefix that is part of the opcode after it. */
-function withOperandSize(prefix: number): number {
-  return prefix === 0xf0 ? 0x66f0 : 0x66 | (prefix << 8);
 }
