@@ -46,3 +46,16 @@ export {
   type RegisterFile,
   type RegisterMask,
 } from './registers.js';
+export { applyAllocation } from './apply.js';
+export { countAllocation, type AllocationCounts, type Costs } from './count.js';
+export { allocationFromHomes, SPILLED } from './homes.js';
+export { orderParallelMoves, type Move, type MoveScratch } from './parallel-moves.js';
+export { rematerializableDefinitions } from './rematerialization.js';
+export { SpillSlots } from './spill-slots.js';
+export { parseFunction } from './text/parse-function.js';
+export { parseModule } from './text/parse-module.js';
+export { printBlockLabel, printFunction, printInstruction, printRegister } from './text/print-function.js';
+export { printModule } from './text/print-module.js';
+export { ParseError } from './text/scanner.js';
+export { opcodeNamed, type Syntax } from './text/syntax.js';
+export { VerificationError, verifyFunction, type VerifyOptions } from './verify.js';

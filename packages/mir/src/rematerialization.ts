@@ -1,0 +1,30 @@
+import type { MachineFunction } from './function.js';
+import { NO_BLOCK, NO_INSTRUCTION, Trait, type Instruction } from './instructions.js';
+import { FIRST_VIRTUAL } from './registers.js';
+
+/** By register: its one definition, if that is `Rematerializable`; otherwise -1. */
+export function rematerializableDefinitions(fn: MachineFunction): Int32Array {
+  const definitions = new Int32Array(fn.registerCount).fill(NO_INSTRUCTION);
+  let hasAny = false;
+  for (let instruction = 0 as Instruction; instruction < fn.instructionCount; instruction++) {
+    if (!fn.has(instruction, Trait.Rematerializable) || fn.blockOf(instruction) === NO_BLOCK) continue;
+    const register = fn.registerAt(instruction, 0);
+    if (register < FIRST_VIRTUAL) continue;
+    definitions[register] = instruction;
+    hasAny = true;
+  }
+  if (hasAny) dropRedefined(fn, definitions);
+  return definitions;
+}
+
+function dropRedefined(fn: MachineFunction, definitions: Int32Array): void {
+  for (let instruction = 0 as Instruction; instruction < fn.instructionCount; instruction++) {
+    if (fn.blockOf(instruction) === NO_BLOCK) continue;
+    const end = fn.endOperand(instruction);
+    for (let operand = fn.firstOperand(instruction); operand < end; operand++) {
+      if (!fn.isDef(operand)) continue;
+      const register = fn.register(operand);
+      if (definitions[register] !== instruction) definitions[register] = NO_INSTRUCTION;
+    }
+  }
+}
