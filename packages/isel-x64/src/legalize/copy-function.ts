@@ -1,0 +1,50 @@
+import { ENTRY, IrFunction, NO_VALUE, Op, type Signature, type Value } from '@spillway/ir';
+import { times } from './parts.js';
+
+/**
+ * Copies a function's body under another signature. The old parameters become `standIns`, values in no block
+ * that the caller must replace.
+ */
+export function copyFunction(source: IrFunction, signature: Signature): { fn: IrFunction; standIns: Value[] } {
+  const fn = new IrFunction(source.module, source.symbol, signature, source.valueCount + 32);
+  const copies = times(source.valueCount, (value) => copyValue(source, fn, value as Value));
+  for (let value = 0 as Value; value < source.valueCount; value++) {
+    if (source.operandCount(value) === 0) continue;
+    fn.setOperands(
+      copies[value],
+      source.operands(value).map((operand) => copies[operand]),
+    );
+  }
+  for (let block = ENTRY; block < source.blockCount; block++) {
+    if (block > 0) fn.addBlock();
+    fn.successors[block] = [...source.successors[block]];
+    fn.weights[block] = source.weights[block];
+    for (let value = source.first(block); value !== NO_VALUE; value = source.next(value)) {
+      fn.insert(copies[value], block);
+    }
+  }
+  for (const [value, name] of source.valueNames) fn.valueNames.set(copies[value], name);
+  for (const [block, name] of source.blockNames) fn.blockNames.set(block, name);
+  fn.entryCount = source.entryCount;
+  return { fn, standIns: source.parameters.map((value) => copies[value]) };
+}
+
+/** Copies all of a value but its operands. */
+function copyValue(source: IrFunction, fn: IrFunction, value: Value): Value {
+  const op = source.op(value);
+  const type = source.type(value);
+  if (op === Op.Constant) return fn.constantOfBits(type, source.bitsOf(value));
+  if (op === Op.Global) return fn.global(source.symbolOf(value), source.offsetOf(value));
+  if (op === Op.Undef) return fn.undef(type);
+  if (op === Op.Zero) return fn.zero(type);
+
+  const copy = op === Op.Phi ? fn.createPhi(type) : fn.create(op, type);
+  if (op === Op.Phi) fn.setIncoming(copy, [...source.phiBlocks(value)], []);
+  else if (op === Op.Call) fn.setCallSite(copy, source.callSite(value));
+  else if (op === Op.Shuffle) fn.setShuffleMask(copy, source.shuffleMask(value));
+  else fn.setImmediate(copy, source.immediate(value));
+  fn.setFlags(copy, source.flags(value));
+  fn.setAlignment(copy, source.alignment(value));
+  fn.setLocation(copy, source.location(value));
+  return copy;
+}
