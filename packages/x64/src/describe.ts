@@ -53,7 +53,11 @@ export function describe(operation: Operation): OperationInfo {
 function narrow(packed: number): OperationInfo {
   const info = describe(operationOf(packed));
   const width = widthOf(packed);
-  if (info.mnemonic.includes('/')) return { ...info, mnemonic: info.mnemonic.split('/')[info.widths.indexOf(width)] };
+  if (info.mnemonic.includes('/')) {
+    const named = { ...info, mnemonic: info.mnemonic.split('/')[info.widths.indexOf(width)] };
+    const encodings = parseEncodings((width === Width.W64 && rows[operationOf(packed)][4]?.quad) || '');
+    return encodings[shapeOf(packed)] === undefined ? named : { ...named, encodings, alwaysQuad: true };
+  }
   if (info.flagsMaybeWritten !== Flags.None && hasImmediate(shapeOf(packed))) {
     return { ...info, flagsWritten: info.flagsMaybeWritten, flagsMaybeWritten: Flags.None, reads: 0 };
   }

@@ -35,7 +35,8 @@ export interface Details {
 
 /** Mnemonics that differ by width are parted by slashes. An operation with no encoding is never emitted. */
 type Row = readonly [mnemonic: string, access: Role, widths: readonly Width[], encodings: string, details?: Some];
-type Some = Partial<Details>;
+/** `quad` has encodings that take over at 64 bits, being shorter by the prefix. */
+type Some = Partial<Details & { readonly quad: string }>;
 
 const USE = Role.Use;
 const DEF = Role.Def;
@@ -150,8 +151,8 @@ export const rows: Readonly<Record<Op, Row>> = {
   [Op.SetStack]: ['', USE, QUAD, '', { writes: SP }],
   [Op.GetFrame]: ['', DEF, QUAD, '', { reads: 1 << RBP }],
 
-  [Op.MovToXmm]: ['movd/movq', DEF, LONGS, 'RR,RM 66 0f 6e /r', TO_VECTOR],
-  [Op.MovFromXmm]: ['movd/movq', DEF, LONGS, 'RR,MR 66 0f 7e /m', FROM_VECTOR],
+  [Op.MovToXmm]: ['movd/movq', DEF, LONGS, 'RR,RM 66 0f 6e /r', { ...TO_VECTOR, quad: 'RM f3 0f 7e /r' }],
+  [Op.MovFromXmm]: ['movd/movq', DEF, LONGS, 'RR,MR 66 0f 7e /m', { ...FROM_VECTOR, quad: 'MR 66 0f d6 /m' }],
   [Op.Movss]: ['movss', DEF, UNSIZED, 'RM f3 0f 10 /r; MR f3 0f 11 /m', SINGLE],
   [Op.Movsd]: ['movsd', DEF, UNSIZED, 'RM f2 0f 10 /r; MR f2 0f 11 /m', DOUBLE],
   [Op.MergeSs]: ['movss', BOTH, UNSIZED, 'RR f3 0f 10 /r', SINGLE],

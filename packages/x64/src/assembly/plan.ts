@@ -1,5 +1,5 @@
 import { Generic } from '@spillway/mir';
-import { describe, hasAddress, isSized, registerCountOf } from '../describe.js';
+import { describeForm, hasAddress, isSized, registerCountOf } from '../describe.js';
 import { Immediate, Layout } from '../encoding.js';
 import { opcodeName } from '../names.js';
 import { Operation, operationOf, Shape, shapeOf, Width, widthOf } from '../opcodes.js';
@@ -57,7 +57,7 @@ function specialOf(operation: Operation, shape: Shape, width: Width): Special {
 }
 
 /** Whether an opcode stands in finished code without being an instruction. */
-export function emitsNothing(packed: number): boolean {
+function emitsNothing(packed: number): boolean {
   const generic: Generic = packed;
   return generic === Generic.Entry || generic === Generic.Undefined || operationOf(packed) === Operation.Barrier;
 }
@@ -68,7 +68,7 @@ const NO_ENCODING = { prefix: 0, opcode: 0, layout: Layout.Bare, digit: 0, immed
 export function planFor(packed: number): Plan {
   const operation = operationOf(packed);
   const shape = shapeOf(packed);
-  const info = describe(operation);
+  const info = describeForm(packed);
   const silent = emitsNothing(packed);
   const encoding = silent ? NO_ENCODING : info.encodings[shape];
   const width = info.widths.length === 1 ? info.widths[0] : isSized(packed) ? widthOf(packed) : Width.W32;
