@@ -12,7 +12,7 @@ const RESERVED = new RegExp(
     '[re]?(?:[abcd]x|[sd]i|[sb]p|ip)|[abcd][lh]|[sd]il|[sb]pl|[c-gs]s|r\\d+[bwdl]?',
     '(?:[xyzt]?mm|[cdt]r|st|k|bnd|segr|[ao])\\d+|[ao]sp|byte|[dqtoyz]?word|ptr|dup|long|short|near|far|strict|to',
     'abs|rel|nosplit|seg|wrt|times|lock|rep(?:n?[ez])?|wait|xacquire|xrelease|(?:no)?bnd|ilog2[cefw]',
-    'absolute|align(?:b|mode)?|sectalign|at|bits|use\\d+|common|cpu|default|extern|float|global|static|required',
+    'absolute|align(?:b|mode)?|sectalign|at|bits|use(?:\\d+|abs|rel|(?:no)?bnd)|common|cpu|default|extern|float|global|static|required',
     'section|segment|struc|endstruc|istruc|iend|incbin|osabi|equ|d[bwdqtoyz]|res[bwdqtoyz]|__.*__|\\?.*',
   ].join('|')})$`,
   'i',

@@ -43,6 +43,7 @@ describe('the assembler', () => {
   it.each([
     ['branch', '', {}, 'is not an x86-64 instruction'],
     ['lea.rm8', 'rax', {}, 'is not an x86-64 instruction'],
+    ['mov.rr64', 'rax xmm2', {}, 'register of its bank'],
     ['add.ri64', 'rax', { immediate: 2 ** 31 }, 'does not fit in 32 bits'],
     ['mov.rm64', 'rax', { index: 'rsp', scale: 4 }, 'rsp cannot be an index'],
     ['mov.rm64', 'rax', { base: 'rax', symbol: { id: 0 } }, 'can have no register'],

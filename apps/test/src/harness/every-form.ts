@@ -20,6 +20,7 @@ import {
   describeForm,
   Flags,
   hasAddress,
+  isXmm,
   opcodeNamed,
   Operation,
   operationOf,
@@ -131,7 +132,7 @@ class FormRunner {
   private prepare(form: number, registers: readonly Register[], reads: number): void {
     const operation = operationOf(form);
     const isDivision = operation === Operation.Div || operation === Operation.Idiv;
-    if (registers[0] === xmm(1)) this.add('movups.rm', [xmm(1)]);
+    if (isXmm(registers[0])) this.add('movups.rm', [registers[0]]);
     else if (registers.length > 0) this.add('mov.ri64', [registers[0]], -PATTERN);
     if (registers[1] === R9 && operation === Operation.Xchg) this.add('mov.ri64', [R9], PATTERN);
     if (hasAddress(shapeOf(form)) && (isDivision || operation === Operation.Fldcw)) this.add('mov.mi64', [], PATTERN);

@@ -65,7 +65,9 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
   if (plan.registerCount > 0) {
     first = fn.registerAt(instruction, 0);
     last = fn.registerAt(instruction, plan.registerCount - 1);
-    if ((first | last) >>> 5 !== 0) throw fault(fn, instruction, 'an operand has no physical register');
+    if (first >> 4 !== plan.firstBank || last >> 4 !== plan.lastBank) {
+      throw fault(fn, instruction, 'an operand is not a physical register of its bank');
+    }
     if ((plan.firstIsByte && first >= 4) || (plan.lastIsByte && last >= 4)) rex |= Rex.Present;
   }
   if (plan.conditional) opcode += fn.variant(instruction);

@@ -41,7 +41,10 @@ export interface Plan {
   readonly immediate: Immediate;
   readonly registerCount: number;
   readonly hasAddress: boolean;
-  /** Whether the first and the last explicit register are bytes, of which `spl` to `dil` need a REX prefix. */
+  /** The `Bank` of the first and of the last explicit register. */
+  readonly firstBank: number;
+  readonly lastBank: number;
+  /** Whether they are bytes, of which `spl` to `dil` need a REX prefix. */
   readonly firstIsByte: boolean;
   readonly lastIsByte: boolean;
 }
@@ -90,6 +93,8 @@ export function planFor(packed: number): Plan {
     immediate: narrowed && encoding.immediate !== Immediate.None ? Immediate.Byte : encoding.immediate,
     registerCount,
     hasAddress: hasAddress(shape),
+    firstBank: info.banks[shape === Shape.MR ? 1 : 0],
+    lastBank: info.banks[shape === Shape.MR || registerCount === 2 ? 1 : 0],
     firstIsByte,
     lastIsByte:
       registerCount === 2 ? info.banks[1] === Bank.General && (info.sourceWidth ?? width) === Width.W8 : firstIsByte,
