@@ -32,7 +32,14 @@ export class Builder {
   }
 
   /** Adds any instruction of up to three operands. */
-  emit(op: Op, type: Type, a: Value = NO_VALUE, b: Value = NO_VALUE, c: Value = NO_VALUE, immediate: number = 0): Value {
+  emit(
+    op: Op,
+    type: Type,
+    a: Value = NO_VALUE,
+    b: Value = NO_VALUE,
+    c: Value = NO_VALUE,
+    immediate: number = 0,
+  ): Value {
     const value = this.fn.create(op, type, a, b, c);
     this.fn.setImmediate(value, immediate);
     return this.place(value);
@@ -92,7 +99,8 @@ export class Builder {
     const { fn } = this;
     const { bits } = fn.type(value);
     if (fn.op(value) !== Op.Constant) return this.cast(type.bits < bits ? Op.Trunc : extension, value, type);
-    if (fn.isSmallConstant(value) && (extension === Op.SExt || fn.low(value) >= 0)) return fn.integer(type, fn.low(value));
+    if (fn.isSmallConstant(value) && (extension === Op.SExt || fn.low(value) >= 0))
+      return fn.integer(type, fn.low(value));
     return fn.integer(type, extension === Op.SExt ? fn.bitsOf(value) : BigInt.asUintN(bits, fn.bitsOf(value)));
   }
 

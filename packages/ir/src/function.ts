@@ -166,7 +166,9 @@ export class IrFunction extends ValueTable {
 
   /** Whether this is an `Alloca` with a fixed place in the frame. */
   isStaticAlloca(value: Value): boolean {
-    return this.op(value) === Op.Alloca && this.blockOf(value) === ENTRY && this.op(this.operand(value, 0)) === Op.Constant;
+    return (
+      this.op(value) === Op.Alloca && this.blockOf(value) === ENTRY && this.op(this.operand(value, 0)) === Op.Constant
+    );
   }
 
   /** Whether an instruction must run even if nothing uses its result. */

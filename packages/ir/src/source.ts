@@ -34,6 +34,13 @@ export class Locations {
     return this.used++ as Location;
   }
 
+  /** Makes a location stand for another place, and so moves all the code that has it. */
+  move(location: Location, file: number, line: number, column: number): void {
+    this.records[3 * location] = file;
+    this.records[3 * location + 1] = line;
+    this.records[3 * location + 2] = column;
+  }
+
   file(location: number): number {
     return this.records[3 * location];
   }

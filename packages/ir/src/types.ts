@@ -30,7 +30,7 @@ export class Type {
     /** The distance in bytes between neighbours in an array. */
     readonly size: number,
     readonly align: number,
-    element: Type | undefined = undefined,
+    element?: Type,
     /** The number of lanes, elements or fields; 1 for a scalar. */
     readonly count: number = 1,
     readonly fields: readonly Type[] = NO_FIELDS,
