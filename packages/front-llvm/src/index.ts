@@ -1,1 +1,2 @@
-export {};
+export { limits } from './limits.js';
+export { parseLlvm, type ParseOptions } from './parse.js';

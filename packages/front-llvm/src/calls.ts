@@ -1,0 +1,78 @@
+import { Attribute, Op, ptr, TypeKind, type GlobalSymbol, type Type, type Value } from '@spillway/ir';
+import { Passing } from './attributes.js';
+import { readFlags } from './expressions.js';
+import { readInlineAssembly } from './inline-assembly.js';
+import { findIntrinsic, readIntrinsicCall, type Intrinsic } from './intrinsics.js';
+import { Token } from './lexer.js';
+import { readOperand } from './operands.js';
+import type { Reader } from './reader.js';
+import { Word } from './words.js';
+
+/** Reads what follows `call`. */
+export function readCall(reader: Reader, marker: Attribute): Value {
+  const { lexer, types, attributes } = reader;
+  readFlags(lexer);
+  attributes.readConvention();
+  const resultPassing = attributes.readPassing();
+  if (lexer.word === Word.addrspace) types.readAddressSpace();
+  const { start } = lexer;
+  const result = types.readCallType();
+  if (result.kind >= TypeKind.Array) types.checkValueSize(result, start);
+  if (lexer.word === Word.asm) return readInlineAssembly(reader, result);
+  const intrinsic = lexer.token === Token.Global ? intrinsicNamed(reader, lexer.value) : null;
+  if (intrinsic !== null) return readIntrinsicCall(reader, intrinsic, result);
+  return readOrdinaryCall(reader, result, resultPassing, marker);
+}
+
+function intrinsicNamed(reader: Reader, key: number): Intrinsic | null {
+  let intrinsic = reader.intrinsics.get(key);
+  if (intrinsic === undefined) {
+    const name = reader.lexer.keyText(key);
+    intrinsic = name.startsWith('llvm.') ? (findIntrinsic(name) ?? reader.lexer.refuse(`the intrinsic ${name}`)) : null;
+    reader.intrinsics.set(key, intrinsic);
+  }
+  return intrinsic;
+}
+
+function readOrdinaryCall(reader: Reader, result: Type, resultPassing: Passing, marker: Attribute): Value {
+  const { lexer, types, attributes, fn } = reader;
+  const { start } = lexer;
+  let { fixedCount, variadic } = types;
+  const callee = readOperand(reader, ptr);
+  const operands = [callee];
+  let parameters = reader.callSites.noParameters;
+  lexer.expect(Token.OpenParen);
+  if (lexer.token !== Token.CloseParen) {
+    do {
+      if (lexer.at(Token.Ellipsis)) lexer.refuse('forwarding variadic arguments with musttail');
+      const type = types.readValueType();
+      parameters = parameters.with(attributes.parameterOf(type, attributes.readPassing()));
+      operands.push(readOperand(reader, type));
+    } while (lexer.accept(Token.Comma));
+  }
+  lexer.expect(Token.CloseParen);
+  let own = marker | attributes.readFunctionAttributes();
+  if (resultPassing & Passing.NoAlias) own |= Attribute.Allocates;
+  if (lexer.token === Token.OpenBracket) lexer.refuse('an operand bundle');
+
+  const count = operands.length - 1;
+  if (variadic ? count < fixedCount : fixedCount >= 0 && count !== fixedCount) {
+    lexer.fail(`this call has ${count} arguments, but its function type has ${fixedCount}`, start);
+  }
+  let lateCallee: GlobalSymbol | undefined;
+  if (!variadic) {
+    fixedCount = count;
+    const symbol = fn.op(callee) === Op.Global ? fn.symbolOf(callee) : undefined;
+    const declared = symbol?.signature;
+    if (declared === undefined) lateCallee = symbol;
+    else if (declared.variadic) {
+      variadic = true;
+      fixedCount = Math.min(count, declared.parameters.length);
+    }
+  }
+  const signature = parameters.signature(result, resultPassing & Passing.ExtensionMask, variadic);
+  const call = reader.build.emit(Op.Call, result);
+  fn.setOperands(call, operands);
+  fn.setCallSite(call, reader.callSites.site(signature, fixedCount, own, attributes.group, lateCallee));
+  return call;
+}

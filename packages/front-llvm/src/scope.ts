@@ -1,0 +1,132 @@
+import { NO_BLOCK, NO_VALUE, Op, type Block, type IrFunction, type Type, type Value } from '@spillway/ir';
+import { shorten, type Lexer } from './lexer.js';
+import { widened } from './name-table.js';
+
+/** In place of a key: the value or block has no name, and takes the next number. */
+export const UNNAMED = -1;
+
+/**
+ * The `%names` of the function being read.
+ *
+ * A value that is used before its definition gets a placeholder: a `Freeze` with no operand, in no block, whose
+ * `immediate` later holds the real value. Blocks are made in the order of their labels, so until `finishFunction`
+ * the successors and the blocks of phis hold label keys.
+ */
+export class Scope {
+  readonly phis: Value[] = [];
+  /** Whether anything but a phi uses a placeholder. */
+  hasEarlyUses: boolean = false;
+  /** Instructions that compute a constant operand of a phi. */
+  readonly hoisted: Set<Value> = new Set();
+  // By key. An entry holds its value or block plus `base`, so raising `base` clears both tables.
+  private values = new Int32Array(1024);
+  private blocks = new Int32Array(1024);
+  private base = 1;
+  private nextNumber = 0;
+  /** The key and the offset of each use that made a placeholder. */
+  private readonly earlyUses: number[] = [];
+
+  constructor(
+    private readonly lexer: Lexer,
+    private fn: IrFunction,
+    private readonly keepNames: boolean,
+  ) {}
+
+  enter(fn: IrFunction): void {
+    this.base += this.fn.valueCount + this.fn.blockCount;
+    this.fn = fn;
+    this.nextNumber = this.phis.length = this.earlyUses.length = 0;
+    this.hasEarlyUses = false;
+    if (this.hoisted.size > 0) this.hoisted.clear();
+  }
+
+  /** The value that the current token names, which the source says has `type`. */
+  use(type: Type, inPhi: boolean): Value {
+    const { lexer, fn } = this;
+    const key = lexer.value;
+    if (key >= this.values.length) this.makeRoom(key);
+    let value = (this.values[key] - this.base) as Value;
+    if (value < 0) {
+      value = fn.create(Op.Freeze, type);
+      fn.setImmediate(value, NO_VALUE);
+      this.values[key] = this.base + value;
+      this.earlyUses.push(key, lexer.start);
+    } else if (fn.type(value) !== type) this.mismatch(key, fn.type(value), type, lexer.start);
+    if (!inPhi && this.isPlaceholder(value)) this.hasEarlyUses = true;
+    lexer.next();
+    return value;
+  }
+
+  define(name: number, value: Value, offset: number): void {
+    const { fn } = this;
+    const key = this.claim(name);
+    const earlier = (this.values[key] - this.base) as Value;
+    if (earlier >= 0) {
+      if (!this.isPlaceholder(earlier)) this.redefined(key, offset);
+      if (fn.type(earlier) !== fn.type(value)) this.mismatch(key, fn.type(value), fn.type(earlier), this.firstUse(key));
+      fn.setImmediate(earlier, value);
+    }
+    this.values[key] = this.base + value;
+    if (this.keepNames && fn.op(value) >= Op.Parameter && !fn.valueNames.has(value)) {
+      fn.valueNames.set(value, this.lexer.keyText(key));
+    }
+  }
+
+  defineBlock(name: number, block: Block, offset: number): void {
+    const key = this.claim(name);
+    if (this.blocks[key] >= this.base) this.redefined(key, offset);
+    this.blocks[key] = this.base + block;
+    if (this.keepNames) this.fn.blockNames.set(block, this.lexer.keyText(key));
+  }
+
+  /** The block that has this label, or `NO_BLOCK`. */
+  block(key: number): Block {
+    return key < this.blocks.length && this.blocks[key] >= this.base
+      ? ((this.blocks[key] - this.base) as Block)
+      : NO_BLOCK;
+  }
+
+  isPlaceholder(value: Value): boolean {
+    return this.fn.op(value) === Op.Freeze && this.fn.operandCount(value) === 0;
+  }
+
+  /** What a placeholder stood for; any other value is itself. */
+  resolved(value: Value): Value {
+    return this.isPlaceholder(value) ? (this.fn.immediate(value) as Value) : value;
+  }
+
+  checkAllDefined(): void {
+    const { earlyUses, lexer } = this;
+    for (let index = 0; index < earlyUses.length; index += 2) {
+      const key = earlyUses[index];
+      if (!this.isPlaceholder((this.values[key] - this.base) as Value)) continue;
+      lexer.fail(`%${lexer.keyText(key)} is not defined in this function`, earlyUses[index + 1]);
+    }
+  }
+
+  private claim(name: number): number {
+    const key = name === UNNAMED ? 2 * this.nextNumber : name;
+    if ((key & 1) === 0 && key >> 1 >= this.nextNumber) this.nextNumber = (key >> 1) + 1;
+    if (key >= this.values.length) this.makeRoom(key);
+    return key;
+  }
+
+  private makeRoom(key: number): void {
+    this.values = widened(this.values, 2 * key);
+    this.blocks = widened(this.blocks, 2 * key);
+  }
+
+  private firstUse(key: number): number {
+    return this.earlyUses[this.earlyUses.findIndex((each, index) => index % 2 === 0 && each === key) + 1];
+  }
+
+  private redefined(key: number, offset: number): never {
+    const hint = key & 1 ? '' : ' (an unnamed block or call result takes the next number)';
+    return this.lexer.fail(`%${this.lexer.keyText(key)} is defined twice${hint}`, offset);
+  }
+
+  private mismatch(key: number, actual: Type, wanted: Type, offset: number): never {
+    const [has, usedAs] = [actual, wanted].map((type) => shorten(type.toString()));
+    return this.lexer.fail(`%${this.lexer.keyText(key)} has type ${has}, but is used as ${usedAs}`, offset);
+  }
+}
