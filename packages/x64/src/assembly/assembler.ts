@@ -50,7 +50,7 @@ export class Assembler {
 
   private packBlock(fn: MachineFunction, block: Block, out: ByteBuffer): void {
     const { gaps, notes, start } = this;
-    const boundary = fn.alignments.get(block);
+    const boundary = fn.alignments.size === 0 ? undefined : fn.alignments.get(block);
     if (boundary !== undefined) gaps.add(out.length - start, PADDING, boundary);
     gaps.startBlock(block, out.length - start);
     for (let instruction = fn.first(block); instruction !== NO_INSTRUCTION; instruction = fn.next(instruction)) {

@@ -41,7 +41,7 @@ export class ByteBuffer {
   /** Takes any safe integer, of either sign. */
   u64(value: number): void {
     this.u32(value | 0);
-    this.u32(Math.floor(value / 2 ** 32));
+    this.u32(Math.floor(value / 2 ** 32) | 0);
   }
 
   set32(at: number, value: number): void {

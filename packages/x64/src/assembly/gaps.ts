@@ -132,8 +132,8 @@ export class Gaps {
     const { bytes } = out;
     for (let gap = this.count - 1; gap >= 0; gap--) {
       const packed = start + this.offsets[gap];
-      const shift = this.totals[gap + 1];
-      while (end > packed) bytes[--end + shift] = bytes[end];
+      if (end > packed) bytes.copyWithin(packed + this.totals[gap + 1], packed, end);
+      end = packed;
       this.fill(out, gap, packed + this.totals[gap]);
     }
   }
