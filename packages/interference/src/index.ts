@@ -1,1 +1,3 @@
-export {};
+export { buildInterference, type BuildOptions, type SpillView } from './build.js';
+export { describeInterference, type InterferenceData, interferenceToDot } from './describe.js';
+export { InterferenceGraph, type Move } from './graph.js';
