@@ -78,6 +78,7 @@ export function asProgram(benchmark: Benchmark): Program {
     clangFlags: includeFlags,
     companions: [],
     sharedLibrary: false,
+    beyondClang: false,
     dependencies: benchmark.libraries,
   };
 }

@@ -40,7 +40,8 @@ export function runCommand(subject: Subject): Command {
     .option('--peer', "check the expected-output comments against clang's build instead")
     .action((paths: string[], options: Options) => {
       const named = paths.length > 0 || options.benchmarks ? paths : [programsFolder];
-      const programs = [...named.flatMap(findPrograms), ...(options.benchmarks ? benchmarks.map(asProgram) : [])];
+      const found = [...named.flatMap(findPrograms), ...(options.benchmarks ? benchmarks.map(asProgram) : [])];
+      const programs = options.peer ? found.filter(({ expected, beyondClang }) => expected && !beyondClang) : found;
       let passed = 0;
       for (const program of programs) {
         showProgress(relative('.', program.path));
@@ -63,7 +64,7 @@ function faultsOf(subject: Subject, program: Program, options: Options): string[
 
 function faultsOfComments(program: Program): string[] {
   const fault = difference(program.expected ?? '', { ending: success, output: outputOfClang(program), errors: '' });
-  return fault === undefined || program.expected === undefined ? [] : [`${program.path} by clang: ${fault}`];
+  return fault === undefined ? [] : [`${program.path} by clang: ${fault}`];
 }
 
 function faultsOfSubject(subject: Subject, program: Program, options: Options): string[] {

@@ -13,6 +13,8 @@ export interface Program {
   companions: string[];
   /** From `shared-library: yes`: the program is a library, and its companions are the executable. */
   sharedLibrary: boolean;
+  /** TinyC, or IR with a `beyond-clang:` comment that says why clang's build of it is no guide. */
+  beyondClang: boolean;
   /** Files that it includes from outside its folder. */
   dependencies: readonly string[];
 }
@@ -30,6 +32,7 @@ export function readProgram(file: string): Program {
     clangFlags: directive('clang-flags'),
     companions: directive('link-with').map((name) => join(dirname(path), name)),
     sharedLibrary: directive('shared-library')[0] === 'yes',
+    beyondClang: /\.tc$/i.test(path) || directive('beyond-clang').length > 0,
     dependencies: [],
   };
 }

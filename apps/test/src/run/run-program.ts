@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { digest } from '../cache.js';
+import { cached, digest } from '../cache.js';
 import { inScratchFolder } from '../paths.js';
 import { clang, link, translate } from '../peers.js';
 import { type Command, difference, execute, messageOf, type Outcome, quote, runTool, success } from '../processes.js';
@@ -18,7 +18,7 @@ export function runProgram(
   const isC = program.path.endsWith('.c');
   const input = isC ? withClang(program, [...frontEnd, '-S', '-emit-llvm'], '.ll') : program.path;
   const source = { name: input, text: readFileSync(input) };
-  const expected = program.expected ?? outputOfClang(program, frontEnd);
+  const expected = program.expected ?? outputOfClang(program, frontEnd[0]);
   const debug = isC && frontEnd.includes('-g');
   // Many settings give the same bytes, which need only one run.
   const proven = new Set<string>();
@@ -48,13 +48,16 @@ export function runProgram(
 }
 
 /** What the program prints when clang compiles it all the way. */
-export function outputOfClang(program: Program, frontEnd: Command = defaultFrontEnd): string {
-  const compiler = program.path.endsWith('.c') ? frontEnd : [clang, '-O0'];
-  const object = withClang(program, [...compiler, '-c'], '.o');
-  const { ending, output } = inScratchFolder((folder) => linkAndRun(program, object, folder));
-  if (ending !== success) throw new Error(`clang's build of ${program.path} ended with ${ending}`);
-  if (output === '') throw new Error(`clang's build of ${program.path} prints nothing to compare`);
-  return output;
+export function outputOfClang(program: Program, version = clang): string {
+  const object = withClang(program, [version, '-O0', '-c'], '.o');
+  const inputs = [object, ...program.arguments, ...program.companions.map((path) => readFileSync(path))];
+  const record = cached('output.txt', inputs, (path) => {
+    const { ending, output } = inScratchFolder((folder) => linkAndRun(program, object, folder));
+    if (ending !== success) throw new Error(`clang's build of ${program.path} ended with ${ending}`);
+    if (output === '') throw new Error(`clang's build of ${program.path} prints nothing to compare`);
+    writeFileSync(path, output);
+  });
+  return readFileSync(record, 'utf8');
 }
 
 function withClang(program: Program, command: Command, extension: string): string {

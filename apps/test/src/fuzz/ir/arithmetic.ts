@@ -120,7 +120,7 @@ const integerIntrinsic: Operation = (writer, type) => {
     [3, () => writer.intrinsic(random.pick(['abs', 'ctlz', 'cttz']), first, never)],
     [2, () => writer.intrinsic(random.pick(['ctpop', 'ctpop', 'bitreverse']), first)],
     [type.bits % 16 === 0 ? 1 : 0, () => writer.intrinsic('bswap', first)],
-    [2, funnel],
+    [type.bits <= 128 ? 2 : 0, funnel],
   ])();
 };
 

@@ -35,6 +35,7 @@ export class Writer {
   /** Variables in memory, each read and written as one type only. */
   slots: { address: Value; type: Type }[] = [];
   private registers = 0;
+  private lastFound: Value | undefined;
 
   constructor(readonly program: Program) {
     this.random = program.random;
@@ -61,9 +62,12 @@ export class Writer {
 
   /** A value from the pool that `accepts` takes: as often a recent one, to make chains, as any, to make pressure. */
   find(accepts: (type: Type) => boolean): Value | undefined {
-    const candidates = this.pool.filter(({ type }) => accepts(type));
+    // `x - x` and its kin are worth trying, but too many would fill the program with zeros.
+    const avoided = this.random.chance(0.85) ? this.lastFound : undefined;
+    const candidates = this.pool.filter((value) => value !== avoided && accepts(value.type));
     const found: Value | undefined = this.random.pick(this.random.chance(0.5) ? candidates.slice(-3) : candidates);
     if (found) this.used.add(found);
+    this.lastFound = found;
     return found;
   }
 
