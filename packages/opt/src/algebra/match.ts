@@ -1,0 +1,144 @@
+import { Flag, i1, NO_VALUE, Op, ptr, TypeKind, voidType } from '@spillway/ir';
+import type { IntegerPredicate, IrFunction, Type, Value } from '@spillway/ir';
+
+/** Makes an instruction ahead of `before`, and gives what is left of it once it is simplified. */
+export interface Emitter {
+  emit(before: Value, op: Op, type: Type, a: Value, b: Value, c: Value, immediate: number, flags: Flag): Value;
+}
+
+/**
+ * The instruction that a rule looks at, taken apart as `op(a, b, c)` with `a = inner(x, y)`.
+ * `k` is `b` and `j` is `y` as signed numbers when they are small constants, and NaN otherwise.
+ */
+export class Match {
+  value: Value = NO_VALUE;
+  op: Op = Op.Undef;
+  type: Type = voidType;
+  immediate: number = 0;
+  a: Value = NO_VALUE;
+  b: Value = NO_VALUE;
+  c: Value = NO_VALUE;
+  inner: Op = Op.Undef;
+  x: Value = NO_VALUE;
+  y: Value = NO_VALUE;
+  k: number = NaN;
+  j: number = NaN;
+  /** The width of `a`. */
+  bits: number = 0;
+
+  constructor(
+    readonly fn: IrFunction,
+    private readonly emitter: Emitter,
+  ) {}
+
+  load(value: Value): void {
+    const { fn } = this;
+    const count = fn.operandCount(value);
+    this.value = value;
+    this.op = fn.op(value);
+    this.type = fn.type(value);
+    this.immediate = fn.immediate(value);
+    const a = (this.a = fn.operand(value, 0));
+    this.b = count > 1 ? fn.operand(value, 1) : NO_VALUE;
+    this.c = count > 2 ? fn.operand(value, 2) : NO_VALUE;
+    this.bits = fn.type(a).bits;
+    this.inner = fn.op(a);
+    const innerCount = this.inner < Op.Phi ? fn.operandCount(a) : 0;
+    this.x = innerCount > 0 ? fn.operand(a, 0) : NO_VALUE;
+    this.y = innerCount > 1 ? fn.operand(a, 1) : NO_VALUE;
+    this.k = this.numberOf(this.b);
+    this.j = this.numberOf(this.y);
+  }
+
+  /** Whether the result is an integer. */
+  get isInteger(): boolean {
+    return this.type.kind === TypeKind.Integer;
+  }
+
+  numberOf(value: Value): number {
+    return value !== NO_VALUE && this.fn.isSmallConstant(value) ? this.fn.low(value) : NaN;
+  }
+
+  isConstant(value: Value): boolean {
+    return value !== NO_VALUE && this.fn.op(value) === Op.Constant;
+  }
+
+  /** Whether `value` is made by `op`. */
+  is(value: Value, op: Op): boolean {
+    return this.fn.op(value) === op;
+  }
+
+  left(value: Value): Value {
+    return this.fn.operand(value, 0);
+  }
+
+  right(value: Value): Value {
+    return this.fn.operand(value, 1);
+  }
+
+  /** Whether `value` is `0 - something`. */
+  isNegation(value: Value): boolean {
+    return this.is(value, Op.Sub) && this.fn.isConstantEqualTo(this.left(value), 0);
+  }
+
+  /** Those of `flags` that the instruction has. */
+  flags(flags: Flag): Flag {
+    return this.fn.flags(this.value) & flags;
+  }
+
+  /** A constant of the type of `a`. */
+  int(value: number | bigint): Value {
+    return this.fn.integer(this.fn.type(this.a), value);
+  }
+
+  emit(op: Op, type: Type, a: Value, b: Value = NO_VALUE, c: Value = NO_VALUE, immediate: number = 0): Value {
+    return this.emitter.emit(this.value, op, type, a, b, c, immediate, Flag.None);
+  }
+
+  binary(op: Op, a: Value, b: Value, flags: Flag = Flag.None): Value {
+    return this.emitter.emit(this.value, op, this.fn.type(a), a, b, NO_VALUE, 0, flags);
+  }
+
+  negate(a: Value): Value {
+    return this.binary(Op.Sub, this.fn.zero(this.fn.type(a)), a);
+  }
+
+  not(a: Value): Value {
+    return this.binary(Op.Xor, a, this.fn.integer(this.fn.type(a), -1));
+  }
+
+  /** A conversion; `a` itself if it already has the type. */
+  cast(op: Op, a: Value, type: Type = this.type, flags: Flag = Flag.None): Value {
+    return this.fn.type(a) === type ? a : this.emitter.emit(this.value, op, type, a, NO_VALUE, NO_VALUE, 0, flags);
+  }
+
+  /** Truncates `a`, or extends it with `extension`, to the type of the instruction. */
+  resize(a: Value, extension: Op): Value {
+    return this.cast(this.fn.type(a).bits > this.type.bits ? Op.Trunc : extension, a);
+  }
+
+  compare(predicate: IntegerPredicate, a: Value, b: Value): Value {
+    return this.emit(Op.ICmp, i1, a, b, NO_VALUE, predicate);
+  }
+
+  select(condition: Value, ifTrue: Value, ifFalse: Value): Value {
+    return this.emit(Op.Select, this.fn.type(ifTrue), condition, ifTrue, ifFalse);
+  }
+
+  ptrAdd(base: Value, index: Value, scale: number): Value {
+    return this.emit(Op.PtrAdd, ptr, base, index, NO_VALUE, scale);
+  }
+}
+
+/** One rewrite. Its guard has no effect, and its result is the value that takes the instruction's place. */
+export interface Rule {
+  /** The rewrite in symbols. */
+  readonly name: string;
+  readonly ops: readonly Op[];
+  readonly guard: (m: Match) => boolean;
+  readonly result: (m: Match) => Value;
+}
+
+export function rule(name: string, ops: readonly Op[], guard: Rule['guard'], result: Rule['result']): Rule {
+  return { name, ops, guard, result };
+}

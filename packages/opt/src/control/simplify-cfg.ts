@@ -1,0 +1,132 @@
+import { Attribute, ENTRY, i1, IntegerPredicate, NO_VALUE, Op, type Block, type IrFunction } from '@spillway/ir';
+import { flowOf, type Flow } from '../analysis/flow.js';
+import { Marks } from '../analysis/table.js';
+import { addIncoming, afterPhis, hasPhis, moveTail, redirect, replaceWithJump, targetFor } from '../edit/edges.js';
+import { Replacements } from '../edit/replacements.js';
+
+const MAX_ROUNDS = 4;
+/** Giving a phi one more operand copies them all, so a very wide one is left alone. */
+const MAX_PHI_OPERANDS = 64;
+
+/** Blocks that have gained predecessors since the flow was computed. */
+const widened = new Marks();
+
+/** Folds branches that can go only one way, joins straight lines of blocks, and leads edges past empty blocks. */
+export function simplifyControlFlow(fn: IrFunction): boolean {
+  let changed = false;
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const folded = foldTerminators(fn);
+    if (round > 0 && !folded) break;
+    const shortened = shortenPaths(flowOf(fn));
+    if (!folded && !shortened) break;
+    changed = true;
+  }
+  if (changed) flowOf(fn);
+  return changed;
+}
+
+function foldTerminators(fn: IrFunction): boolean {
+  let changed = false;
+  const { order } = flowOf(fn);
+  for (let position = 0; position < order.length; position++) {
+    if (foldTerminator(fn, order[position])) changed = true;
+  }
+  return changed;
+}
+
+function foldTerminator(fn: IrFunction, block: Block): boolean {
+  const terminator = fn.last(block);
+  const op = fn.op(terminator);
+  if (op !== Op.Unreachable && endsInNoReturn(fn, block)) {
+    fn.rewrite(terminator, Op.Unreachable);
+    fn.successors[block] = [];
+    fn.weights[block] = undefined;
+    return true;
+  }
+  if (op !== Op.Branch && op !== Op.Switch) return false;
+  const key = fn.operand(terminator, 0);
+  const targets = fn.successors[block];
+  if (fn.op(key) === Op.Constant || fn.op(key) === Op.Undef || targets.every((target) => target === targets[0])) {
+    replaceWithJump(fn, block, targetFor(fn, block, key));
+    return true;
+  }
+  if (op === Op.Switch && targets.length === 2) {
+    const test = fn.create(Op.ICmp, i1, key, fn.operand(terminator, 1));
+    fn.setImmediate(test, IntegerPredicate.Ne);
+    fn.setLocation(test, fn.location(terminator));
+    fn.insert(test, block, terminator);
+    fn.rewrite(terminator, Op.Branch, test);
+    return true;
+  }
+  if (op === Op.Switch || fn.op(key) !== Op.Xor || !fn.isConstantEqualTo(fn.operand(key, 1), -1)) return false;
+  fn.setOperand(terminator, 0, fn.operand(key, 0));
+  targets.reverse();
+  fn.weights[block] = fn.weights[block]?.toReversed();
+  return true;
+}
+
+function endsInNoReturn(fn: IrFunction, block: Block): boolean {
+  const call = fn.previous(fn.last(block));
+  if (call === NO_VALUE || fn.op(call) !== Op.Call) return false;
+  return (fn.callAttributes(call) & (Attribute.NoReturn | Attribute.MustTail)) === Number(Attribute.NoReturn);
+}
+
+function shortenPaths(flow: Flow): boolean {
+  const { fn, order } = flow;
+  const replacements = new Replacements(fn);
+  // Which block now holds the end of each block, and with it the outgoing edges.
+  const holders = fn.successors.map((_, block) => block as Block);
+  let changed = false;
+  for (let position = 0; position < order.length; position++) {
+    const block = order[position];
+    while (fn.last(block) !== NO_VALUE && fn.op(fn.last(block)) === Op.Jump) {
+      const next = fn.successors[block][0];
+      if (flow.predecessors[next].length !== 1) break;
+      while (hasPhis(fn, next)) replacements.replace(fn.first(next), fn.operand(fn.first(next), 0));
+      fn.remove(fn.last(block));
+      moveTail(fn, fn.first(next), block);
+      holders[next] = block;
+      changed = true;
+    }
+  }
+  replacements.apply();
+  widened.clear();
+  // Backwards, so that a block is passed by before the blocks that lead to it move their edges.
+  for (let position = order.length - 1; position > 0; position--) {
+    const block = order[position];
+    if (holders[block] === block && bypass(flow, block, holders)) changed = true;
+  }
+  return changed;
+}
+
+/** Leads the predecessors of a block that does nothing but jump, with or without phis, straight to its target. */
+function bypass(flow: Flow, block: Block, holders: readonly Block[]): boolean {
+  const { fn } = flow;
+  if (fn.op(afterPhis(fn, block)) !== Op.Jump || block === ENTRY || widened.has(block)) return false;
+  const target = fn.successors[block][0];
+  if (target === block || flow.isLoopHeader(block)) return false;
+  const sources = flow.predecessors[block];
+  // Phis can go only if nothing but the target's phis can use them: that is, if the target is also reached another way.
+  if (hasPhis(fn, block) && !isAlsoReachedForwards(flow, target, block, holders)) return false;
+  if (hasPhis(fn, target) && fn.operandCount(fn.first(target)) + sources.length > MAX_PHI_OPERANDS) return false;
+  let changed = false;
+  for (let index = 0; index < sources.length; index++) {
+    const source = holders[sources[index]];
+    if (hasPhis(fn, target) && fn.phiBlocks(fn.first(target)).includes(source)) continue;
+    for (let phi = fn.first(target); fn.op(phi) === Op.Phi; phi = fn.next(phi)) {
+      const value = fn.incoming(phi, block);
+      addIncoming(fn, phi, source, fn.blockOf(value) === block ? fn.incoming(value, source) : value);
+    }
+    redirect(fn, source, block, target);
+    widened.add(target);
+    changed = true;
+  }
+  return changed;
+}
+
+function isAlsoReachedForwards(flow: Flow, target: Block, block: Block, holders: readonly Block[]): boolean {
+  if (flow.position(target) <= flow.position(block)) return true;
+  return flow.predecessors[target].some(
+    (source) => holders[source] !== block && flow.position(source) < flow.position(block),
+  );
+}
