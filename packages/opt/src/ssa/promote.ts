@@ -82,3 +82,7 @@ function promote(fn: IrFunction, variable: Variable, updater: SsaUpdater, replac
     replacements.replace(accesses[index], isFixedOnEntry && block !== ENTRY ? stored : updater.valueOnEntry(block));
   }
 }
+
+export function hasPromotableAllocas(fn: IrFunction): boolean {
+  return findVariables(fn).length > 0;
+}

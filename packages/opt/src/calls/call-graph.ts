@@ -1,0 +1,95 @@
+import { graphOf, postorder, stronglyConnectedComponents } from '@spillway/cfg';
+import { Linkage, NO_VALUE, Op, type Block, type GlobalSymbol, type IrFunction, type Module, type Value } from '@spillway/ir';
+
+/** Adds to `found` the id of each symbol that the code of a function names, once for each time. */
+function findSymbols(fn: IrFunction, found: number[]): void {
+  for (let block = 0 as Block; block < fn.blockCount; block++) {
+    for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) findInOperands(fn, each, found);
+  }
+}
+
+function findInOperands(fn: IrFunction, user: Value, found: number[]): void {
+  for (let index = fn.operandCount(user) - 1; index >= 0; index--) {
+    const operand = fn.operand(user, index);
+    if (fn.op(operand) === Op.Global) found.push(fn.symbolOf(operand).id);
+    else if (fn.op(operand) === Op.Aggregate) findInOperands(fn, operand, found);
+  }
+}
+
+/** The ids of the symbols that a definition names, once for each time. */
+export function referencesOf({ body, data, alias }: GlobalSymbol): number[] {
+  const found = data?.references.map(({ target }) => target.id) ?? [];
+  if (alias !== undefined) found.push(alias.target.id);
+  if (body !== undefined) findSymbols(body, found);
+  return found;
+}
+
+/** Whether a definition may go once nothing in the module names it. */
+export function isDiscardable(symbol: GlobalSymbol): boolean {
+  if (symbol.used || symbol.section !== undefined) return false;
+  return symbol.isInternal || symbol.linkage === Linkage.LinkOnce || symbol.linkage === Linkage.AvailableExternally;
+}
+
+/** Which definitions the outside world can reach, and what each of those names. The others have no references. */
+export function findLiveSymbols(module: Module): { live: boolean[]; references: number[][] } {
+  const live = module.symbols.map((symbol) => !isDiscardable(symbol));
+  for (const { target } of [...module.constructors, ...module.destructors]) live[target.id] = true;
+  const references = module.symbols.map((): number[] => []);
+  const pending = module.symbols.filter(({ id }) => live[id]);
+  for (const symbol of pending) {
+    for (const id of (references[symbol.id] = referencesOf(symbol))) {
+      if (!live[id]) pending.push(module.symbols[id]);
+      live[id] = true;
+    }
+  }
+  return { live, references };
+}
+
+/** Who calls whom, and how many places name each function. */
+export class CallGraph {
+  /** The live functions, callees before their callers as far as recursion allows. */
+  readonly bottomUp: IrFunction[] = [];
+  private readonly mentions: number[];
+  private readonly recursive: boolean[];
+
+  constructor(module: Module) {
+    const { symbols } = module;
+    const { live, references } = findLiveSymbols(module);
+    this.mentions = symbols.map(() => 0);
+    this.recursive = symbols.map(() => false);
+    for (const ids of references) for (const id of ids) this.mentions[id]++;
+    for (const { target } of [...module.constructors, ...module.destructors]) this.mentions[target.id]++;
+    const edges = references.map((ids) => ids.filter((id) => symbols[id].body !== undefined));
+    stronglyConnectedComponents(graphOf(edges)).forEach((component) => {
+      for (const id of component) {
+        this.recursive[id] = component.length > 1 || edges[id].includes(id);
+      }
+    });
+    for (const id of finishingOrder(edges)) {
+      const { body } = symbols[id];
+      if (body !== undefined && live[id]) this.bottomUp.push(body);
+    }
+  }
+
+  isRecursive(symbol: GlobalSymbol): boolean {
+    return this.recursive[symbol.id];
+  }
+
+  /** Whether one place names this function, so that inlining it there leaves no copy behind. */
+  isUsedOnce(symbol: GlobalSymbol): boolean {
+    return this.mentions[symbol.id] === 1 && symbol.isInternal && isDiscardable(symbol);
+  }
+
+  /** Notes that a call of `callee` has given way to a copy of its body. */
+  noteInlined(callee: GlobalSymbol): void {
+    if (--this.mentions[callee.id] === 0 && isDiscardable(callee)) return;
+    for (const id of referencesOf(callee)) this.mentions[id]++;
+  }
+}
+
+/** A depth-first postorder of all nodes. Even within a cycle, it puts most callees ahead of their callers. */
+function finishingOrder(edges: readonly (readonly number[])[]): number[] {
+  const everyNode = edges.map((_, id) => id + 1);
+  const successors = [everyNode, ...edges.map((ids) => ids.map((id) => id + 1))];
+  return postorder({ successors, predecessors: [] }).slice(0, -1).map((node) => node - 1);
+}

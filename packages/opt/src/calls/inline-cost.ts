@@ -1,0 +1,62 @@
+import { Attribute, isConstantOp, NO_VALUE, Op, type Block, type IrFunction, type Value } from '@spillway/ir';
+import { objectOf } from '../analysis/alias.js';
+import { sizeOf } from '../analysis/costs.js';
+import { flowOf } from '../analysis/flow.js';
+
+/** What inlining needs to know of a function. Sizes are in instructions, as `sizeOf` counts them. */
+export class Summary {
+  readonly order: readonly Block[];
+  size: number = 0;
+  frameBytes: number = 0;
+  /** False if its code depends on having a frame of its own, or calls itself. */
+  canInline: boolean = true;
+  /** For each parameter, about how much would fold away if it were a constant. */
+  readonly constantSavings: number[];
+  /** For each parameter, how many accesses would become registers if it pointed to a local of the caller. */
+  readonly localSavings: number[];
+
+  constructor(private readonly fn: IrFunction) {
+    const order = (this.order = flowOf(fn).order);
+    this.constantSavings = fn.parameters.map(() => 0);
+    this.localSavings = fn.parameters.map(() => 0);
+    for (let position = 0; position < order.length; position++) {
+      for (let each = fn.first(order[position]); each !== NO_VALUE; each = fn.next(each)) this.add(each);
+    }
+  }
+
+  private add(instruction: Value): void {
+    const { fn } = this;
+    const op = fn.op(instruction);
+    this.size += sizeOf(fn, instruction);
+    if (op === Op.Alloca) {
+      const isFixed = fn.isStaticAlloca(instruction) && fn.isSmallConstant(fn.operand(instruction, 0));
+      if (isFixed) this.frameBytes += fn.low(fn.operand(instruction, 0));
+      else this.canInline = false;
+    } else if (op === Op.VaStart || op === Op.FrameAddress || op === Op.ReturnAddress) this.canInline = false;
+    else if (op === Op.Load || op === Op.Store) this.credit(this.localSavings, objectOf(fn, fn.operand(instruction, 0)), 1);
+    else if (op === Op.Switch) this.credit(this.constantSavings, fn.operand(instruction, 0), 4 * fn.operandCount(instruction));
+    else if (op === Op.Call) {
+      const attributes = fn.callAttributes(instruction);
+      if (attributes & (Attribute.ReturnsTwice | Attribute.MustTail) || fn.callee(instruction) === fn.symbol) this.canInline = false;
+      this.credit(this.constantSavings, fn.operand(instruction, 0), 30);
+    } else if (op >= Op.UDiv && op <= Op.SRem) this.credit(this.constantSavings, fn.operand(instruction, 1), 10);
+    else if (op < Op.Phi && isConstantOp(fn.op(fn.operand(instruction, fn.operandCount(instruction) - 1)))) {
+      this.credit(this.constantSavings, fn.operand(instruction, 0), op === Op.ICmp ? 8 : 1);
+    }
+  }
+
+  private credit(savings: number[], value: Value, amount: number): void {
+    if (this.fn.op(value) === Op.Parameter) savings[this.fn.immediate(value)] += amount;
+  }
+
+  /** How much larger the caller would get, at a guess, if this function were inlined at `call`. */
+  growthAt(caller: IrFunction, call: Value): number {
+    let saved = 0;
+    for (let index = 0; index < this.constantSavings.length; index++) {
+      const argument = caller.operand(call, index + 1);
+      if (isConstantOp(caller.op(argument))) saved += this.constantSavings[index];
+      else if (caller.op(objectOf(caller, argument)) === Op.Alloca) saved += this.localSavings[index];
+    }
+    return this.size - Math.min(saved, (2 * this.size) / 3) - sizeOf(caller, call);
+  }
+}

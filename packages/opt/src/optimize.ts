@@ -1,0 +1,132 @@
+import type { IrFunction, Module } from '@spillway/ir';
+import { simplify } from './algebra/simplify.js';
+import { callsReturnsTwice, type LinkingOptions } from './analysis/definitions.js';
+import { flowOf } from './analysis/flow.js';
+import { keepsVariablesInMemory, looksOptimized } from './analysis/maturity.js';
+import { inferAttributes } from './calls/attributes.js';
+import { removeDeadSymbols } from './calls/dead-symbols.js';
+import { Inliner } from './calls/inline.js';
+import { markTailCalls } from './calls/tail-calls.js';
+import { eliminateTailRecursion } from './calls/tail-recursion.js';
+import { threadJumps } from './control/jump-threading.js';
+import { formSelects } from './control/selects.js';
+import { simplifyControlFlow } from './control/simplify-cfg.js';
+import { hoistInvariants } from './loops/invariant-motion.js';
+import { rotateLoops } from './loops/rotate.js';
+import { unrollLoops } from './loops/unroll.js';
+import { widenInductionVariables } from './loops/widen.js';
+import { propagateConstants } from './scalar/constant-propagation.js';
+import { removeDeadCode } from './scalar/dead-code.js';
+import { removeDeadStores } from './scalar/dead-stores.js';
+import { numberValues } from './scalar/value-numbering.js';
+import { constructSsa } from './ssa/construct.js';
+
+/** How `optimize` works. */
+export interface OptimizeOptions extends LinkingOptions {
+  /** 1 runs the cheap passes, and 2 all. */
+  readonly level: 1 | 2;
+  /** The module was linked from several, so even code that is already optimised may have calls worth inlining. */
+  readonly linked?: boolean;
+  /** Runs each pass, or does not, and tells whether it changed anything. `fn` is absent for a pass on the module. */
+  readonly run?: (name: string, fn: IrFunction | undefined, pass: () => boolean) => boolean;
+}
+
+type Pass = (fn: IrFunction, options: OptimizeOptions, inliner: Inliner) => boolean;
+
+const passes = {
+  ssa: constructSsa,
+  simplify,
+  'simplify-cfg': simplifyControlFlow,
+  'dead-code': removeDeadCode,
+  inline: (fn, _, inliner): boolean => inliner.inlineInto(fn),
+  sccp: propagateConstants,
+  gvn: numberValues,
+  'thread-jumps': threadJumps,
+  'tail-recursion': eliminateTailRecursion,
+  attributes: inferAttributes,
+  select: formSelects,
+  rotate: rotateLoops,
+  licm: hoistInvariants,
+  unroll: unrollLoops,
+  widen: widenInductionVariables,
+  'dead-stores': removeDeadStores,
+  'tail-calls': markTailCalls,
+} satisfies Record<string, Pass>;
+
+/** A pass by its name, which succeeds if it changes something; or a test. */
+type Action = keyof typeof passes | ((fn: IrFunction) => boolean);
+/** An action; or a list, whose other steps are taken only if the first succeeds. */
+type Step = Action | readonly [Action, ...Step[]];
+
+const hasLoops = (fn: IrFunction): boolean => flowOf(fn).hasLoops;
+
+/** `early` and `middle` are run callees first, on each side of inlining. `late` is for the functions that are left. */
+type Schedule = Record<'early' | 'inlined' | 'middle' | 'late', readonly Step[]>;
+
+// prettier-ignore
+const schedules: Record<1 | 2, Schedule> = {
+  1: {
+    early: ['ssa'],
+    inlined: ['ssa'],
+    middle: ['simplify', 'simplify-cfg', 'dead-code'],
+    late: [],
+  },
+  2: {
+    early: ['ssa', 'simplify', 'simplify-cfg'],
+    inlined: ['ssa'],
+    middle: [
+      ['sccp', 'simplify-cfg'], 'gvn', 'dead-code', 'simplify-cfg',
+      ['thread-jumps', 'simplify', 'dead-code', 'simplify-cfg', ['thread-jumps', 'simplify-cfg']],
+      'tail-recursion', 'attributes',
+    ],
+    late: [
+      ['select', 'simplify-cfg', ['select', 'simplify-cfg'], 'simplify'],
+      [hasLoops,
+        ['rotate', 'simplify', 'simplify-cfg'], 'licm',
+        ['unroll', 'simplify', 'simplify-cfg', ['unroll', 'simplify', 'simplify-cfg'], 'dead-code', 'ssa'],
+        'widen', 'gvn', 'licm', 'simplify-cfg'],
+      'dead-stores', 'dead-code', 'tail-calls',
+    ],
+  },
+};
+
+/** The names that `OptimizeOptions.run` is called with. */
+export const optimizationPassNames: readonly string[] = [...Object.keys(passes), 'dead-symbols'];
+
+/** Optimises a module in place. Functions that another optimiser has been through are left as they are. */
+export function optimize(module: Module, options: OptimizeOptions): void {
+  const { level, linked = false, run = (_name, _fn, pass): boolean => pass() } = options;
+  const { functions } = module;
+  const raw = new Set(looksOptimized(functions) ? functions.filter(keepsVariablesInMemory) : functions);
+  const hasNewKnowledge = level === 2 && (linked || functions.some((fn) => fn.entryCount > 0));
+  if (raw.size === 0 && !hasNewKnowledge) return;
+
+  const inliner = new Inliner(module, options, level === 1);
+  const attempt = (fn: IrFunction, action: Action): boolean => {
+    if (typeof action === 'function') return action(fn);
+    const pass: Pass = passes[action];
+    return run(action, fn, () => pass(fn, options, inliner));
+  };
+  const perform = (fn: IrFunction, steps: readonly Step[]): void => {
+    for (const step of steps) {
+      if (typeof step !== 'object') attempt(fn, step);
+      else if (attempt(fn, step[0])) perform(fn, step.slice(1));
+    }
+  };
+
+  const { early, inlined, middle, late } = schedules[level];
+  const treated: IrFunction[] = [];
+  for (const fn of inliner.graph.bottomUp) {
+    // After `longjmp`, variables keep what was last stored in them only if they are left in memory.
+    const isOffLimits = callsReturnsTwice(fn);
+    const isRaw = raw.has(fn) && !isOffLimits;
+    if (isRaw) perform(fn, early);
+    const hasGrown = (raw.has(fn) || hasNewKnowledge) && attempt(fn, 'inline') && !isOffLimits;
+    if (hasGrown) perform(fn, inlined);
+    if (!isRaw && !hasGrown) continue;
+    perform(fn, middle);
+    treated.push(fn);
+  }
+  run('dead-symbols', undefined, () => removeDeadSymbols(module));
+  for (const fn of treated) if (fn.symbol.body === fn) perform(fn, late);
+}
