@@ -5,7 +5,9 @@ import { rule, type Match, type Rule } from './match.js';
 /** Whether `value & b` is surely zero. */
 function missesMask(m: Match, value: Value): boolean {
   const { fn, b, bits } = m;
-  return leadingZeros(fn, value) + trailingZeros(fn, b) >= bits || trailingZeros(fn, value) + leadingZeros(fn, b) >= bits;
+  return (
+    leadingZeros(fn, value) + trailingZeros(fn, b) >= bits || trailingZeros(fn, value) + leadingZeros(fn, b) >= bits
+  );
 }
 
 /** Whether the constant `b` has every bit that `a` may have. */
@@ -24,9 +26,14 @@ function withoutExtension(m: Match, value: Value): Value {
 
 /** Whether shifting by `other` is shifting by the width less `amount`. */
 function isComplement(m: Match, amount: Value, other: Value): boolean {
-  if (m.isConstant(amount)) return m.numberOf(amount) > 0 && m.numberOf(other) > 0 && m.numberOf(amount) + m.numberOf(other) === m.bits;
+  if (m.isConstant(amount))
+    return m.numberOf(amount) > 0 && m.numberOf(other) > 0 && m.numberOf(amount) + m.numberOf(other) === m.bits;
   const difference = withoutExtension(m, other);
-  return m.is(difference, Op.Sub) && m.numberOf(m.left(difference)) === m.bits && m.right(difference) === withoutExtension(m, amount);
+  return (
+    m.is(difference, Op.Sub) &&
+    m.numberOf(m.left(difference)) === m.bits &&
+    m.right(difference) === withoutExtension(m, amount)
+  );
 }
 
 /** Whether the operands are one value shifted both ways, `first` by some amount and the other by the rest of the width. */
@@ -36,7 +43,13 @@ function isRotation(m: Match, first: Value, second: Value): boolean {
 }
 
 function rotation(m: Match, shift: Value): Value {
-  return m.emit(m.is(shift, Op.Shl) ? Op.FunnelShl : Op.FunnelShr, m.type, m.left(shift), m.left(shift), m.right(shift));
+  return m.emit(
+    m.is(shift, Op.Shl) ? Op.FunnelShl : Op.FunnelShr,
+    m.type,
+    m.left(shift),
+    m.left(shift),
+    m.right(shift),
+  );
 }
 
 const isShiftByConstant = (m: Match): boolean => shiftAmount(m.fn, m.value) >= 0;

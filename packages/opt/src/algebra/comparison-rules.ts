@@ -20,7 +20,8 @@ export function isNeverNull(fn: IrFunction, pointer: Value): boolean {
 function isDecidedByRange(m: Match): boolean {
   if (Number.isNaN(m.k) || (m.k === 0 && isEquality(m))) return false;
   const zeros = leadingZeros(m.fn, m.a);
-  if (zeros === 0) return m.k === 0 && (predicateOf(m) === IntegerPredicate.Ult || predicateOf(m) === IntegerPredicate.Uge);
+  if (zeros === 0)
+    return m.k === 0 && (predicateOf(m) === IntegerPredicate.Ult || predicateOf(m) === IntegerPredicate.Uge);
   const most = 2 ** Math.min(m.bits - zeros, 40) - 1;
   return isEquality(m) ? m.k < 0 || m.k > most : holds(m.immediate, 0, m.k) === holds(m.immediate, most, m.k);
 }

@@ -134,7 +134,9 @@ export class AliasAnalysis {
     const { fn } = this;
     const distance = distanceBetween(fn, first, second);
     if (!Number.isNaN(distance)) {
-      return distance >= 0 ? distance < firstSize || firstSize >= ANY_SIZE : -distance < secondSize || secondSize >= ANY_SIZE;
+      return distance >= 0
+        ? distance < firstSize || firstSize >= ANY_SIZE
+        : -distance < secondSize || secondSize >= ANY_SIZE;
     }
     const a = objectOf(fn, first);
     const b = objectOf(fn, second);
@@ -173,7 +175,8 @@ export class AliasAnalysis {
     const { fn } = this;
     const op = fn.op(instruction);
     if (op < Op.Load || op > Op.Call) return false;
-    if (op > Op.MemSet || !isPlainAccess(fn, instruction)) return op !== Op.Call || !this.isPrivate(objectOf(fn, address));
+    if (op > Op.MemSet || !isPlainAccess(fn, instruction))
+      return op !== Op.Call || !this.isPrivate(objectOf(fn, address));
     if (op === Op.Load) return this.mayAlias(fn.operand(instruction, 0), fn.type(instruction).storeSize, address, size);
     if (op === Op.Store || op === Op.MemSet) return false;
     return this.mayAlias(fn.operand(instruction, 1), transferSize(fn, instruction), address, size);

@@ -44,7 +44,12 @@ export function canSpeculate(fn: IrFunction, instruction: Value): boolean {
   const op = fn.op(instruction);
   if (op < Op.UDiv || op > Op.SRem) return op < Op.FrameAddress;
   const divisor = fn.operand(instruction, 1);
-  return fn.op(divisor) === Op.Constant && !fn.isConstantEqualTo(divisor, 0) && !fn.isConstantEqualTo(divisor, -1) && fn.type(divisor).bits <= 64;
+  return (
+    fn.op(divisor) === Op.Constant &&
+    !fn.isConstantEqualTo(divisor, 0) &&
+    !fn.isConstantEqualTo(divisor, -1) &&
+    fn.type(divisor).bits <= 64
+  );
 }
 
 /** Whether the value fits one general register. */

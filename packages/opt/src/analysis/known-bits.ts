@@ -39,7 +39,9 @@ export function exactLog2(fn: IrFunction, value: Value): number {
 /** The amount of a shift, if it is a constant below the width; otherwise -1. */
 export function shiftAmount(fn: IrFunction, shift: Value): number {
   const amount = fn.operand(shift, 1);
-  return fn.isSmallConstant(amount) && fn.low(amount) >= 0 && fn.low(amount) < fn.type(shift).bits ? fn.low(amount) : -1;
+  return fn.isSmallConstant(amount) && fn.low(amount) >= 0 && fn.low(amount) < fn.type(shift).bits
+    ? fn.low(amount)
+    : -1;
 }
 
 function leading(fn: IrFunction, value: Value): number {

@@ -29,7 +29,9 @@ export function keepsVariablesInMemory(fn: IrFunction): boolean {
   if (fn.parameters.length === 0) return hasPromotableAllocas(fn);
   for (; each !== NO_VALUE; each = fn.next(each)) {
     const savesParameter =
-      fn.op(each) === Op.Store && fn.op(fn.operand(each, 0)) === Op.Alloca && fn.op(fn.operand(each, 1)) === Op.Parameter;
+      fn.op(each) === Op.Store &&
+      fn.op(fn.operand(each, 0)) === Op.Alloca &&
+      fn.op(fn.operand(each, 1)) === Op.Parameter;
     if (savesParameter) return hasPromotableAllocas(fn);
   }
   return false;

@@ -15,7 +15,8 @@ export function inferAttributes(fn: IrFunction, options: LinkingOptions = {}): b
   else possible &= Attribute.NoReturn;
   for (let position = 0; position < order.length && possible & ~Attribute.NoReturn; position++) {
     for (let each = fn.first(order[position]); each !== NO_VALUE; each = fn.next(each)) {
-      if (fn.op(each) >= Op.FrameAddress && fn.op(each) <= Op.Call) possible &= allowedBy(fn, each) | Attribute.NoReturn;
+      if (fn.op(each) >= Op.FrameAddress && fn.op(each) <= Op.Call)
+        possible &= allowedBy(fn, each) | Attribute.NoReturn;
     }
   }
   if ((possible | symbol.attributes) & Attribute.ReadNone) possible &= ~Attribute.ReadOnly;

@@ -1,5 +1,14 @@
 import { graphOf, postorder, stronglyConnectedComponents } from '@spillway/cfg';
-import { Linkage, NO_VALUE, Op, type Block, type GlobalSymbol, type IrFunction, type Module, type Value } from '@spillway/ir';
+import {
+  Linkage,
+  NO_VALUE,
+  Op,
+  type Block,
+  type GlobalSymbol,
+  type IrFunction,
+  type Module,
+  type Value,
+} from '@spillway/ir';
 
 /** Adds to `found` the id of each symbol that the code of a function names, once for each time. */
 function findSymbols(fn: IrFunction, found: number[]): void {
@@ -91,5 +100,7 @@ export class CallGraph {
 function finishingOrder(edges: readonly (readonly number[])[]): number[] {
   const everyNode = edges.map((_, id) => id + 1);
   const successors = [everyNode, ...edges.map((ids) => ids.map((id) => id + 1))];
-  return postorder({ successors, predecessors: [] }).slice(0, -1).map((node) => node - 1);
+  return postorder({ successors, predecessors: [] })
+    .slice(0, -1)
+    .map((node) => node - 1);
 }

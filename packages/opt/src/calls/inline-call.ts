@@ -47,7 +47,8 @@ function adopt(fn: IrFunction, copy: Value): void {
 function copyStraight(copier: Copier, call: Value): Value {
   const { source: callee, target: fn } = copier;
   const exit = callee.last(ENTRY);
-  for (let each = callee.first(ENTRY); each !== exit; each = callee.next(each)) copier.copy(each, fn.blockOf(call), call);
+  for (let each = callee.first(ENTRY); each !== exit; each = callee.next(each))
+    copier.copy(each, fn.blockOf(call), call);
   return callee.operandCount(exit) > 0 ? copier.copyOf(callee.operand(exit, 0)) : NO_VALUE;
 }
 

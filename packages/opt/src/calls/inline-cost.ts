@@ -33,11 +33,14 @@ export class Summary {
       if (isFixed) this.frameBytes += fn.low(fn.operand(instruction, 0));
       else this.canInline = false;
     } else if (op === Op.VaStart || op === Op.FrameAddress || op === Op.ReturnAddress) this.canInline = false;
-    else if (op === Op.Load || op === Op.Store) this.credit(this.localSavings, objectOf(fn, fn.operand(instruction, 0)), 1);
-    else if (op === Op.Switch) this.credit(this.constantSavings, fn.operand(instruction, 0), 4 * fn.operandCount(instruction));
+    else if (op === Op.Load || op === Op.Store)
+      this.credit(this.localSavings, objectOf(fn, fn.operand(instruction, 0)), 1);
+    else if (op === Op.Switch)
+      this.credit(this.constantSavings, fn.operand(instruction, 0), 4 * fn.operandCount(instruction));
     else if (op === Op.Call) {
       const attributes = fn.callAttributes(instruction);
-      if (attributes & (Attribute.ReturnsTwice | Attribute.MustTail) || fn.callee(instruction) === fn.symbol) this.canInline = false;
+      if (attributes & (Attribute.ReturnsTwice | Attribute.MustTail) || fn.callee(instruction) === fn.symbol)
+        this.canInline = false;
       this.credit(this.constantSavings, fn.operand(instruction, 0), 30);
     } else if (op >= Op.UDiv && op <= Op.SRem) this.credit(this.constantSavings, fn.operand(instruction, 1), 10);
     else if (op < Op.Phi && isConstantOp(fn.op(fn.operand(instruction, fn.operandCount(instruction) - 1)))) {

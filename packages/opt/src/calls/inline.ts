@@ -1,5 +1,14 @@
 import { blockFrequencies, estimateProbabilities } from '@spillway/cfg';
-import { Attribute, branchHints, NO_VALUE, Op, type Block, type IrFunction, type Module, type Value } from '@spillway/ir';
+import {
+  Attribute,
+  branchHints,
+  NO_VALUE,
+  Op,
+  type Block,
+  type IrFunction,
+  type Module,
+  type Value,
+} from '@spillway/ir';
 import { callMatches, hasFinalMeaning, type LinkingOptions } from '../analysis/definitions.js';
 import { flowOf, type Flow } from '../analysis/flow.js';
 import { Replacements } from '../edit/replacements.js';
@@ -103,7 +112,8 @@ export class Inliner {
       size += growth;
       frameLeft = Math.max(0, frameLeft - summary.frameBytes);
       this.graph.noteInlined(callee.symbol);
-      if (count !== undefined && callee.entryCount > 0) callee.entryCount = Math.max(1, callee.entryCount - Math.round(count));
+      if (count !== undefined && callee.entryCount > 0)
+        callee.entryCount = Math.max(1, callee.entryCount - Math.round(count));
       return true;
     });
   }

@@ -22,7 +22,9 @@ export function eliminateTailRecursion(fn: IrFunction, options: LinkingOptions =
   const found = flowOf(fn).order.flatMap((block) => recursionAtEndOf(fn, block) ?? []);
   if (found.length === 0 || !hasFinalMeaning(fn.symbol, options) || !hasPrivateFrame(fn)) return false;
   const model = found.find(({ combination }) => combination !== NO_VALUE)?.combination;
-  const recursions = found.filter(({ combination }) => combination === NO_VALUE || fn.op(combination) === fn.op(model ?? combination));
+  const recursions = found.filter(
+    ({ combination }) => combination === NO_VALUE || fn.op(combination) === fn.op(model ?? combination),
+  );
 
   const header = splitEntry(fn);
   const builder = new Builder(fn).ahead(fn.first(header));
@@ -49,7 +51,8 @@ function recursionAtEndOf(fn: IrFunction, block: Block): Recursion | undefined {
   if (exit === NO_VALUE) return undefined;
   let call = fn.previous(fn.last(block));
   while (call !== NO_VALUE && canSpeculate(fn, call)) call = fn.previous(call);
-  if (call === NO_VALUE || fn.op(call) !== Op.Call || fn.callee(call) !== fn.symbol || !callMatches(fn, call, fn)) return undefined;
+  if (call === NO_VALUE || fn.op(call) !== Op.Call || fn.callee(call) !== fn.symbol || !callMatches(fn, call, fn))
+    return undefined;
 
   const returned = returnedValue(fn, block, exit);
   const combination = returned === call ? NO_VALUE : returned;
@@ -83,11 +86,17 @@ function accumulate(builder: Builder, recursions: readonly Recursion[], op: Op):
   for (const { call, combination } of recursions) {
     const term = combination === NO_VALUE ? undefined : fn.operands(combination).find((operand) => operand !== call);
     builder.ahead(fn.last(fn.blockOf(call)));
-    addIncoming(fn, accumulator, fn.blockOf(call), term === undefined ? accumulator : builder.binary(op, accumulator, term));
+    addIncoming(
+      fn,
+      accumulator,
+      fn.blockOf(call),
+      term === undefined ? accumulator : builder.binary(op, accumulator, term),
+    );
   }
   for (let block = 0 as Block; block < fn.blockCount; block++) {
     const exit = fn.last(block);
-    if (exit === NO_VALUE || fn.op(exit) !== Op.Return || recursions.some(({ call }) => fn.blockOf(call) === block)) continue;
+    if (exit === NO_VALUE || fn.op(exit) !== Op.Return || recursions.some(({ call }) => fn.blockOf(call) === block))
+      continue;
     fn.setOperand(exit, 0, builder.ahead(exit).binary(op, accumulator, fn.operand(exit, 0)));
   }
 }

@@ -22,7 +22,9 @@ export function formSelects(fn: IrFunction): boolean {
 /** Where a block that is only one arm of a branch jumps to, or `NO_BLOCK`. */
 function exitOfArm(flow: Flow, block: Block): Block {
   const { fn } = flow;
-  return flow.predecessors[block].length === 1 && fn.op(fn.last(block)) === Op.Jump ? fn.successors[block][0] : NO_BLOCK;
+  return flow.predecessors[block].length === 1 && fn.op(fn.last(block)) === Op.Jump
+    ? fn.successors[block][0]
+    : NO_BLOCK;
 }
 
 function flatten(flow: Flow, head: Block): boolean {
@@ -30,7 +32,8 @@ function flatten(flow: Flow, head: Block): boolean {
   const [first, second] = fn.successors[head];
   const firstExit = exitOfArm(flow, first);
   const secondExit = exitOfArm(flow, second);
-  const join = firstExit === second ? second : secondExit === first ? first : firstExit === secondExit ? firstExit : NO_BLOCK;
+  const join =
+    firstExit === second ? second : secondExit === first ? first : firstExit === secondExit ? firstExit : NO_BLOCK;
   if (join === NO_BLOCK || first === second || isPredictable(fn.weights[head])) return false;
   const whenTrue = first === join ? head : first;
   const whenFalse = second === join ? head : second;

@@ -113,7 +113,11 @@ export class Copier {
   completePhis(blockFor: (block: Block) => Block): void {
     const { source, target, phis } = this;
     for (let index = 0; index < phis.length; index += 2) {
-      target.setIncoming(phis[index + 1], source.phiBlocks(phis[index]).map(blockFor), this.copiesOfOperands(phis[index]));
+      target.setIncoming(
+        phis[index + 1],
+        source.phiBlocks(phis[index]).map(blockFor),
+        this.copiesOfOperands(phis[index]),
+      );
     }
     this.phis = [];
   }

@@ -52,7 +52,11 @@ class Motion {
         const op = fn.op(each);
         if (op < Op.Load || op > Op.Call) continue;
         this.accesses.push(each);
-        if (op === Op.Call ? !(fn.callAttributes(each) & Attribute.WillReturn) : op > Op.MemSet || !isPlainAccess(fn, each)) {
+        if (
+          op === Op.Call
+            ? !(fn.callAttributes(each) & Attribute.WillReturn)
+            : op > Op.MemSet || !isPlainAccess(fn, each)
+        ) {
           this.mayStop = true;
         }
       }

@@ -20,7 +20,10 @@ export function applyProfile(module: Module, profile: Profile): Diagnostic[] {
     if (match !== undefined) setCounts(shape, match.counts);
     else {
       const message = `'${shape.name}' has changed since ${profile.fileName} was made; its branches are estimated instead`;
-      warnings.push({ ...errorAt(module.locations, shape.fn.symbol.location, message).diagnostics[0], severity: 'warning' });
+      warnings.push({
+        ...errorAt(module.locations, shape.fn.symbol.location, message).diagnostics[0],
+        severity: 'warning',
+      });
     }
   }
   if (recognised > 0 || shapes.length === 0) return warnings;

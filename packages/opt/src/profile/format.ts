@@ -111,7 +111,12 @@ class RecordReader {
     const module = this.text();
     const headings: FunctionHeading[] = [];
     while (headings.length < functionCount) {
-      headings.push({ name: this.text(), isInternal: this.word() !== 0, shape: this.word(), counterCount: this.word() });
+      headings.push({
+        name: this.text(),
+        isInternal: this.word() !== 0,
+        shape: this.word(),
+        counterCount: this.word(),
+      });
     }
     const functions = headings.map(({ name, isInternal, shape, counterCount }) => {
       const counts: number[] = [];
@@ -133,7 +138,8 @@ class RecordReader {
     }
     if (at + HEADER_BYTES > bytes.length) throw this.damage('is cut short');
     const version = view.getUint32(at + 8, true);
-    if (version !== VERSION) throw this.error(`the profile has format version ${version}, and this Spillway reads version ${VERSION}`);
+    if (version !== VERSION)
+      throw this.error(`the profile has format version ${version}, and this Spillway reads version ${VERSION}`);
     const size = view.getUint32(at + 12, true);
     if (size % 4 !== 0 || size < HEADER_BYTES + CHECKSUM_BYTES) throw this.damage('has an impossible size');
     if (at + size > bytes.length) throw this.damage('is cut short');
@@ -161,7 +167,9 @@ class RecordReader {
   }
 
   private damage(fault: string): CompileError {
-    return this.error(`the profile is damaged: the record at byte ${this.start} ${fault}; delete the file and make it again`);
+    return this.error(
+      `the profile is damaged: the record at byte ${this.start} ${fault}; delete the file and make it again`,
+    );
   }
 
   private error(message: string): CompileError {

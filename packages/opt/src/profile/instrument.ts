@@ -1,4 +1,15 @@
-import { Attribute, Builder, ENTRY, i64, Linkage, Op, type Block, type GlobalSymbol, type Module, type Value } from '@spillway/ir';
+import {
+  Attribute,
+  Builder,
+  ENTRY,
+  i64,
+  Linkage,
+  Op,
+  type Block,
+  type GlobalSymbol,
+  type Module,
+  type Value,
+} from '@spillway/ir';
 import { addBlockLike, renamePredecessor } from '../edit/edges.js';
 import { COUNTER_BYTES, encodeHeadings } from './format.js';
 import { shapesOf, type Shape } from './shape.js';
@@ -34,7 +45,10 @@ function instrumentFunction({ fn, forks }: Shape, counters: GlobalSymbol, first:
     if (fn.op(terminator) === Op.Branch) {
       // The condition picks the counter, so the edges need no blocks of their own.
       const taken = builder.cast(Op.ZExt, fn.operand(terminator, 0), i64);
-      increment(builder, builder.ptrAdd(counter(next), builder.binary(Op.Xor, taken, fn.integer(i64, 1)), COUNTER_BYTES));
+      increment(
+        builder,
+        builder.ptrAdd(counter(next), builder.binary(Op.Xor, taken, fn.integer(i64, 1)), COUNTER_BYTES),
+      );
     } else countCases(builder, fork, (index) => counter(next + index));
     next += fn.successors[fork].length;
   }

@@ -1,6 +1,18 @@
 // The code that an instrumented program runs at exit. It appends its module's record with one `write`, so that
 // processes that end at the same moment do not disturb each other.
-import { Attribute, Builder, Flag, i32, i64, IntegerPredicate, Linkage, Op, ptr, signature, voidType } from '@spillway/ir';
+import {
+  Attribute,
+  Builder,
+  Flag,
+  i32,
+  i64,
+  IntegerPredicate,
+  Linkage,
+  Op,
+  ptr,
+  signature,
+  voidType,
+} from '@spillway/ir';
 import type { GlobalSymbol, Module, Type, Value } from '@spillway/ir';
 import { CHECKSUM, CHECKSUM_BYTES } from './format.js';
 
@@ -16,8 +28,14 @@ export function addProfileWriter(module: Module, path: string, headings: Uint8Ar
   const counterBytes = counters.data?.size ?? 0;
   const size = headings.length + counterBytes + CHECKSUM_BYTES;
   const contents = { size, bytes: headings, references: [] };
-  const record = module.defineVariable(module.freshName('spillway.profile.record'), contents, { linkage: Linkage.Internal });
-  const fn = module.defineFunction(module.freshName('spillway.profile.write'), signature(voidType, []), Linkage.Internal);
+  const record = module.defineVariable(module.freshName('spillway.profile.record'), contents, {
+    linkage: Linkage.Internal,
+  });
+  const fn = module.defineFunction(
+    module.freshName('spillway.profile.write'),
+    signature(voidType, []),
+    Linkage.Internal,
+  );
   module.destructors.push({ priority: PRIORITY, target: fn.symbol });
   const builder = new Builder(fn);
   const long = (value: number): Value => fn.integer(i64, value);
@@ -34,7 +52,11 @@ export function addProfileWriter(module: Module, path: string, headings: Uint8Ar
   });
   builder.store(fn.global(record, size - CHECKSUM_BYTES), checksum);
 
-  const opened = callSystem(builder, 'open', i32, [fn.global(module.defineString(path)), long(OPEN_FLAGS), long(FILE_MODE)]);
+  const opened = callSystem(builder, 'open', i32, [
+    fn.global(module.defineString(path)),
+    long(OPEN_FLAGS),
+    long(FILE_MODE),
+  ]);
   const file = builder.cast(Op.SExt, opened, i64);
   const written = callSystem(builder, 'write', i64, [file, fn.global(record), long(size)]);
   callSystem(builder, 'close', i32, [file]);
@@ -42,13 +64,22 @@ export function addProfileWriter(module: Module, path: string, headings: Uint8Ar
   builder.branch(builder.icmp(IntegerPredicate.Eq, written, long(size)), done, failed);
   const complaint = `spillway: cannot write the profile ${path}\n`;
   const length = new TextEncoder().encode(complaint).length;
-  callSystem(builder.atEnd(failed), 'write', i64, [long(STANDARD_ERROR), fn.global(module.defineString(complaint)), long(length)]);
+  callSystem(builder.atEnd(failed), 'write', i64, [
+    long(STANDARD_ERROR),
+    fn.global(module.defineString(complaint)),
+    long(length),
+  ]);
   builder.jump(done);
   builder.atEnd(done).return();
 }
 
 /** A loop over the 32-bit words of `bytes` bytes, of which there is at least one, that gives the last `step`. */
-function foldWords(builder: Builder, base: Value, bytes: number, step: (sum: Value, word: Value, index: Value) => Value): Value {
+function foldWords(
+  builder: Builder,
+  base: Value,
+  bytes: number,
+  step: (sum: Value, word: Value, index: Value) => Value,
+): Value {
   const { fn, block: before } = builder;
   const [loop, after] = [fn.addBlock(), fn.addBlock()];
   builder.jump(loop);

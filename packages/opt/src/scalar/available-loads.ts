@@ -78,7 +78,12 @@ export class AvailableLoads {
       if (each === address || this.stepsLeft-- <= 0) return CLOBBERED;
       const op = fn.op(each);
       if (op < Op.Load || op > Op.Call) continue;
-      if (op <= Op.Store && fn.operand(each, 0) === address && accessType(fn, each) === type && isPlainAccess(fn, each)) {
+      if (
+        op <= Op.Store &&
+        fn.operand(each, 0) === address &&
+        accessType(fn, each) === type &&
+        isPlainAccess(fn, each)
+      ) {
         return op === Op.Load ? each : replacements.resolve(fn.operand(each, 1));
       }
       if (this.alias.mayWrite(each, address, type.storeSize)) return CLOBBERED;

@@ -30,7 +30,8 @@ export function removeDeadStores(fn: IrFunction): boolean {
   for (let index = 0; index < writes.length; index++) {
     const write = writes[index];
     const object = objectOf(fn, fn.operand(write, 0));
-    const isUnread = tracesAllReads && fn.op(object) === Op.Alloca && !readObjects.has(object) && alias.isPrivate(object);
+    const isUnread =
+      tracesAllReads && fn.op(object) === Op.Alloca && !readObjects.has(object) && alias.isPrivate(object);
     if (!isUnread && !(fn.op(write) === Op.Store && isOverwritten(fn, alias, write))) continue;
     fn.remove(write);
     changed = true;

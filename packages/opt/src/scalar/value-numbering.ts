@@ -2,7 +2,16 @@
 // dominator tree simplifies each instruction, then looks for its answer among the branches that led here, the
 // memory accesses before it and the equal instructions that dominate it.
 import type { DominatorTree } from '@spillway/cfg';
-import { Attribute, isCommutative, NO_VALUE, Op, voidType, type Block, type IrFunction, type Value } from '@spillway/ir';
+import {
+  Attribute,
+  isCommutative,
+  NO_VALUE,
+  Op,
+  voidType,
+  type Block,
+  type IrFunction,
+  type Value,
+} from '@spillway/ir';
 import { Simplifier } from '../algebra/simplify.js';
 import type { LinkingOptions } from '../analysis/definitions.js';
 import { flowOf, type Flow } from '../analysis/flow.js';

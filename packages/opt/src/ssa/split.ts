@@ -160,8 +160,10 @@ class Splitter {
     const { fn, builder } = this;
     if (fn.type(value) === type) return value;
     const integer = integerType(type.bits);
-    if (fn.type(value).kind === TypeKind.Pointer) return builder.cast(Op.Bitcast, builder.cast(Op.PtrToInt, value, integer), type);
-    if (type.kind === TypeKind.Pointer) return builder.cast(Op.IntToPtr, builder.cast(Op.Bitcast, value, integer), type);
+    if (fn.type(value).kind === TypeKind.Pointer)
+      return builder.cast(Op.Bitcast, builder.cast(Op.PtrToInt, value, integer), type);
+    if (type.kind === TypeKind.Pointer)
+      return builder.cast(Op.IntToPtr, builder.cast(Op.Bitcast, value, integer), type);
     return builder.cast(Op.Bitcast, value, type);
   }
 }

@@ -105,7 +105,7 @@ export class SsaUpdater {
 
   private dropTrivialPhis(): void {
     const { joins } = this;
-    for (let changed = true; changed; ) {
+    for (let changed = true; changed;) {
       changed = false;
       for (let index = 0; index < joins.length; index++) {
         const join = joins[index];
