@@ -1,1 +1,5 @@
-export {};
+export { layOutBlocks } from './block-layout.js';
+export { layOutFrame } from './frame/lay-out-frame.js';
+export { legalizeFunction } from './legalize-function.js';
+export { selectInstructions, type SelectionOptions } from './select/select-function.js';
+export { isEmitted, ModuleSymbols } from './symbols.js';

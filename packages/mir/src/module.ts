@@ -82,7 +82,7 @@ export class MachineModule {
 
   constructor(
     readonly name: string,
-    readonly locations: SourceLocations | undefined = undefined,
+    readonly locations?: SourceLocations,
   ) {}
 
   /** The caller sees to it that no two symbols share a name, unless they are `Private`. */

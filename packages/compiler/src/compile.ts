@@ -1,0 +1,50 @@
+import { ElfWriter } from '@spillway/emit-elf';
+import { NasmWriter } from '@spillway/emit-nasm';
+import type { Diagnostic, Module } from '@spillway/ir';
+import { isEmitted, ModuleSymbols } from '@spillway/isel-x64';
+import { inspect, inspectIr } from './inspect.js';
+import { Job, Unit } from './job.js';
+import { OptionError, type CompileOptions, type Input } from './options.js';
+import { functionPasses, isEnabled, modulePasses, optionalPassNames } from './passes.js';
+import { readInputs } from './read.js';
+import type { Statistics } from './statistics.js';
+
+/** What `compile` gives. */
+export interface Compiled {
+  /** The object file, the executable, or NASM text in UTF-8. */
+  readonly bytes: Uint8Array;
+  readonly warnings: readonly Diagnostic[];
+  readonly statistics: Statistics;
+}
+
+/** Compiles one or more inputs into one output. Bad input throws a `CompileError`, and bad options an `OptionError`. */
+export function compile(input: Input | readonly Input[], options: CompileOptions = {}): Compiled {
+  const job = new Job(options);
+  const unknown = options.disable?.find((name) => !optionalPassNames.includes(name));
+  if (unknown !== undefined) throw new OptionError(`${unknown} is not a pass that can be left out; those are ${optionalPassNames.join(', ')}`);
+  const inputs = [input].flat();
+  if (inputs.length === 0) throw new OptionError('there is nothing to compile');
+
+  const module = readInputs(inputs, job);
+  for (const fn of module.functions) inspectIr('input', fn, job);
+  for (const pass of modulePasses) if (isEnabled(pass, job)) pass.run(module, job);
+  return { bytes: generateCode(module, job), warnings: job.warnings, statistics: job.statistics };
+}
+
+function generateCode(module: Module, job: Job): Uint8Array {
+  const { options, statistics } = job;
+  const symbols = statistics.timed('data', () => new ModuleSymbols(module, { shared: options.pic }));
+  const writer = new (options.output === 'nasm' ? NasmWriter : ElfWriter)(symbols.machine, options);
+  const passes = functionPasses.filter((pass) => isEnabled(pass, job));
+  for (const fn of module.functions) {
+    if (!isEmitted(fn.symbol)) continue;
+    const unit = new Unit(fn, job, symbols, writer);
+    for (const pass of passes) {
+      const start = performance.now();
+      pass.run(unit);
+      statistics.charge(pass.name, start);
+      inspect(pass, unit);
+    }
+  }
+  return statistics.timed('emit', () => writer.finish());
+}

@@ -1,0 +1,58 @@
+/** The way through the compiler. Timing, dumps, verification, `disable` and the explorer all hang off these tables. */
+import type { Module } from '@spillway/ir';
+import { layOutBlocks, layOutFrame, legalizeFunction, selectInstructions } from '@spillway/isel-x64';
+import { applyAllocation } from '@spillway/mir';
+import { leaveSsa } from '@spillway/out-of-ssa';
+import { allocate } from './allocation.js';
+import type { Job, Unit } from './job.js';
+
+/** What a pass leaves behind, which decides how it is verified. */
+export enum Form {
+  Ir,
+  MachineSsa,
+  VirtualRegisters,
+  PhysicalRegisters,
+}
+
+interface Pass {
+  readonly name: string;
+  /** Set for a pass that can be left out: the lowest level at which it runs. */
+  readonly from?: 0 | 1 | 2;
+}
+
+export interface ModulePass extends Pass {
+  run(module: Module, job: Job): unknown;
+}
+
+export interface FunctionPass extends Pass {
+  readonly leaves: Form;
+  run(unit: Unit): unknown;
+}
+
+/** First these, on the whole module. */
+// prettier-ignore
+export const modulePasses: readonly ModulePass[] = [
+];
+
+/** Then these, on one function at a time. */
+// prettier-ignore
+export const functionPasses: readonly FunctionPass[] = [
+  { name: 'legalize',   leaves: Form.Ir,                run: (unit) => (unit.ir = legalizeFunction(unit.ir)) },
+  { name: 'select',     leaves: Form.MachineSsa,        run: (unit) => (unit.selected = selectInstructions(unit.ir, unit.symbols)) },
+  { name: 'out-of-ssa', leaves: Form.VirtualRegisters,  run: ({ mir, job }) => leaveSsa(mir, job.allocator.input) },
+  { name: 'allocate',   leaves: Form.VirtualRegisters,  run: allocate },
+  { name: 'apply',      leaves: Form.PhysicalRegisters, run: ({ mir, allocation }) => applyAllocation(mir, allocation) },
+  { name: 'frame',      leaves: Form.PhysicalRegisters, run: ({ mir }) => layOutFrame(mir) },
+  { name: 'layout',     leaves: Form.PhysicalRegisters, run: ({ mir }) => layOutBlocks(mir) },
+  { name: 'emit',       leaves: Form.PhysicalRegisters, run: ({ mir, job, writer }) => (job.statistics.codeBytes += writer.addFunction(mir)) },
+];
+
+/** The passes that `disable` can name. */
+export const optionalPassNames: readonly string[] = [...modulePasses, ...functionPasses]
+  .filter((pass) => pass.from !== undefined)
+  .map((pass) => pass.name);
+
+/** Whether a job runs a pass. */
+export function isEnabled(pass: Pass, job: Job): boolean {
+  return pass.from === undefined || (job.level >= pass.from && !job.disabled.has(pass.name));
+}

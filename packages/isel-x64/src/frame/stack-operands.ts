@@ -1,0 +1,65 @@
+/** After allocation: copies become moves, and slots become addresses. */
+import { Anchor, Generic, Role, type Instruction, type MachineFunction, type Register } from '@spillway/mir';
+import { isXmm, memoryFormOf, opcode, Operation, operationOf, RBP, registerCountOf, RSP, Shape, shapeOf, Width } from '@spillway/x64';
+import type { FramePlan } from './frame-plan.js';
+
+function insertOperand(fn: MachineFunction, instruction: Instruction, position: number, register: Register, role: Role): void {
+  fn.addOperand(instruction, register, role);
+  for (let index = fn.operandCount(instruction) - 1; index > position; index--) {
+    const moved = fn.operandAt(instruction, index - 1);
+    fn.setOperand(fn.operandAt(instruction, index), fn.register(moved), fn.role(moved));
+  }
+  fn.setOperand(fn.operandAt(instruction, position), register, role);
+}
+
+function removeOperand(fn: MachineFunction, instruction: Instruction, position: number): void {
+  const count = fn.operandCount(instruction) - 1;
+  for (let index = position; index < count; index++) {
+    const moved = fn.operandAt(instruction, index + 1);
+    fn.setOperand(fn.operandAt(instruction, index), fn.register(moved), fn.role(moved));
+  }
+  fn.truncateOperands(instruction, count);
+}
+
+/** The position of the operand that is in a spill slot, or -1. Only explicit operands can be. */
+function slotPosition(fn: MachineFunction, instruction: Instruction): number {
+  const count = Math.min(fn.operandCount(instruction), 2);
+  for (let index = 0; index < count; index++) if (fn.role(fn.operandAt(instruction, index)) & Role.InSlot) return index;
+  return -1;
+}
+
+function moveFor(fn: MachineFunction, copy: Instruction, slot: number): number {
+  const shape = slot < 0 ? Shape.RR : slot === 0 ? Shape.MR : Shape.RM;
+  if (!isXmm(fn.registerAt(copy, slot === 0 ? 1 : 0))) return opcode(Operation.Mov, shape, Width.W64);
+  const whole = slot < 0 || fn.frame.slots[fn.registerAt(copy, slot)].size >= 16;
+  return opcode(whole ? Operation.Movaps : Operation.Movsd, shape);
+}
+
+/** Rewrites one allocated instruction into a form of the opcode table. */
+export function lowerStackOperands(fn: MachineFunction, instruction: Instruction, plan: FramePlan): void {
+  const packed = fn.opcode(instruction);
+  if (packed === Generic.Undefined) return fn.remove(instruction);
+  const slot = slotPosition(fn, instruction);
+  if (packed === Generic.Copy) fn.setOpcode(instruction, moveFor(fn, instruction, slot));
+  else if (slot >= 0) fn.setOpcode(instruction, memoryFormOf(packed, slot));
+  if (slot >= 0) {
+    fn.setAddress(instruction, Anchor.Slot, fn.registerAt(instruction, slot));
+    removeOperand(fn, instruction, slot);
+  }
+
+  const anchor = fn.anchor(instruction);
+  if (anchor === Anchor.Slot) rebase(fn, instruction, plan.base, plan.slotOffsets[fn.anchorId(instruction)]);
+  else if (anchor === Anchor.IncomingArguments) rebase(fn, instruction, plan.base, plan.incomingOffset);
+  else if (anchor === Anchor.OutgoingArguments) rebase(fn, instruction, RSP, 0);
+
+  const operation = operationOf(packed);
+  if (operation < Operation.GetStack || operation > Operation.GetFrame) return;
+  fn.setOpcode(instruction, opcode(Operation.Mov, Shape.RR, Width.W64));
+  if (operation === Operation.SetStack) insertOperand(fn, instruction, 0, RSP, Role.Def);
+  else fn.addOperand(instruction, operation === Operation.GetStack ? RSP : RBP, Role.Use);
+}
+
+function rebase(fn: MachineFunction, instruction: Instruction, base: Register, offset: number): void {
+  fn.setAddress(instruction, Anchor.None, 0, fn.displacement(instruction) + offset, fn.scale(instruction));
+  insertOperand(fn, instruction, registerCountOf(shapeOf(fn.opcode(instruction))), base, Role.Use | Role.Base);
+}

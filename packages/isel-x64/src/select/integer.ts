@@ -1,0 +1,187 @@
+/** Addition, logic and multiplication. */
+import { isCommutative, Op, type Value } from '@spillway/ir';
+import { Anchor, NO_REGISTER, type Register } from '@spillway/mir';
+import { Condition, Operation, Width } from '@spillway/x64';
+import { addressOf, isSum, shiftFactor } from './address.js';
+import { emitCondition, isCarry } from './compare.js';
+import { immediateOf, isImmediate } from './constants.js';
+import { Address, workingWidth } from './emitter.js';
+import type { Selection } from './selection.js';
+
+/** The instruction for each operation that has one of the form `a op= b`. */
+export function plainOperation(op: Op): Operation | undefined {
+  if (op === Op.Add) return Operation.Add;
+  if (op === Op.Sub) return Operation.Sub;
+  if (op === Op.And) return Operation.And;
+  if (op === Op.Or) return Operation.Or;
+  return op === Op.Xor ? Operation.Xor : undefined;
+}
+
+/** Puts a constant, or else a load that can be folded, on the right of a commutative operation. */
+export function orderOperands(s: Selection, value: Value): void {
+  const { ir } = s;
+  const left = ir.operand(value, 0);
+  const right = ir.operand(value, 1);
+  if (ir.op(right) === Op.Constant || !isCommutative(ir.op(value))) return;
+  if (ir.op(left) === Op.Constant || (s.canFoldLoad(left) && !s.canFoldLoad(right))) {
+    ir.setOperand(value, 0, right);
+    ir.setOperand(value, 1, left);
+  }
+}
+
+/** `result = left operation right`, with `right` an immediate or a load where it can be. */
+export function emitBinary(s: Selection, operation: Operation, result: Register, left: Value, right: Value): void {
+  const { ir } = s;
+  const width = workingWidth(ir.type(left));
+  if (!isImmediate(ir, right)) s.emitTied(operation, width, result, s.use(left), s.source(right));
+  else if (operation !== Operation.Imul)
+    s.emitTied(operation, width, result, s.use(left), NO_REGISTER, immediateOf(ir, right));
+  else s.emit(Operation.ImulImmediate, width, result, s.source(left), ir.low(right));
+}
+
+export function selectAdd(s: Selection, value: Value): void {
+  orderOperands(s, value);
+  const left = s.ir.operand(value, 0);
+  const right = s.ir.operand(value, 1);
+  if (selectSumAsAddress(s, value, left, right)) return;
+  if (selectWithCarry(s, Operation.Adc, value, left, right) || selectWithCarry(s, Operation.Adc, value, right, left))
+    return;
+  emitBinary(s, Operation.Add, s.result(value), left, right);
+}
+
+/** `a + b × scale + c` in one `lea`, where that saves an instruction. */
+function selectSumAsAddress(s: Selection, value: Value, left: Value, right: Value): boolean {
+  const { ir } = s;
+  const scaled = (term: Value): number => (s.canAbsorb(term, Op.Shl) ? shiftFactor(ir, term) : 0);
+  const sumOf = (a: Value, b: Value): Address => {
+    if (scaled(b) !== 0) return Address.indexed(s.use(a), s.use(ir.operand(b, 0)), scaled(b));
+    if (scaled(a) !== 0) return Address.indexed(s.use(b), s.use(ir.operand(a, 0)), scaled(a));
+    return Address.indexed(s.use(a), s.use(b), 1);
+  };
+  let address: Address;
+  if (!isImmediate(ir, right)) {
+    if (scaled(left) !== 0 || scaled(right) !== 0) address = sumOf(left, right);
+    else if (isOffsetTerm(s, left) && !s.canFoldLoad(right))
+      address = sumOf(ir.operand(left, 0), right).plus(ir.low(ir.operand(left, 1)));
+    else return false;
+  } else if (scaled(left) !== 0) {
+    const term = s.use(ir.operand(left, 0));
+    address = scaled(left) === 2 ? Address.indexed(term, term, 1) : Address.indexed(NO_REGISTER, term, scaled(left));
+    address.displacement = ir.low(right);
+  } else if (isSumOfRegisters(s, left)) address = sumOf(ir.operand(left, 0), ir.operand(left, 1)).plus(ir.low(right));
+  else return false;
+  s.emit(Operation.Lea, workingWidth(ir.type(value)), s.result(value), address);
+  return true;
+}
+
+function isOffsetTerm(s: Selection, term: Value): boolean {
+  return s.canAbsorb(term, Op.Add) && isImmediate(s.ir, s.ir.operand(term, 1));
+}
+
+function isSumOfRegisters(s: Selection, term: Value): boolean {
+  const { ir } = s;
+  if (!isSum(ir, term) || !s.canAbsorb(term, ir.op(term))) return false;
+  return (
+    !isImmediate(ir, ir.operand(term, 1)) && !s.canFoldLoad(ir.operand(term, 0)) && !s.canFoldLoad(ir.operand(term, 1))
+  );
+}
+
+/** `total ± zext(carry)` by `adc` or `sbb`, taking in one more term if `total` has one. */
+function selectWithCarry(s: Selection, operation: Operation, value: Value, total: Value, bit: Value): boolean {
+  const { ir } = s;
+  if (!s.canAbsorb(bit, Op.ZExt) || !isCarry(s, ir.operand(bit, 0))) return false;
+  const chained = s.canAbsorb(total, operation === Operation.Adc ? Op.Add : Op.Sub);
+  const left = s.use(chained ? ir.operand(total, 0) : total);
+  const right = chained ? s.use(ir.operand(total, 1)) : NO_REGISTER;
+  if (emitCondition(s, ir.operand(bit, 0)) !== Condition.B) throw new Error('a carry was left in another flag');
+  s.emitTied(operation, workingWidth(ir.type(value)), s.result(value), left, right, chained ? undefined : 0);
+  return true;
+}
+
+export function selectSub(s: Selection, value: Value): void {
+  const { ir } = s;
+  const left = ir.operand(value, 0);
+  const right = ir.operand(value, 1);
+  if (ir.isConstantEqualTo(left, 0))
+    s.emitTied(Operation.Neg, workingWidth(ir.type(value)), s.result(value), s.use(right));
+  else if (!selectWithCarry(s, Operation.Sbb, value, left, right))
+    emitBinary(s, Operation.Sub, s.result(value), left, right);
+}
+
+export function selectAnd(s: Selection, value: Value): void {
+  const { ir } = s;
+  orderOperands(s, value);
+  const left = ir.operand(value, 0);
+  const right = ir.operand(value, 1);
+  const result = s.result(value);
+  const { bits } = ir.type(value);
+  if (ir.op(right) !== Op.Constant || bits === 1 || (bits === 64 && ir.high(right) !== 0)) {
+    return emitBinary(s, Operation.And, result, left, right);
+  }
+  // The mask has no bit above the 32nd, so a 32-bit instruction does it all.
+  const mask = ir.low(right);
+  if (mask === 0xff) s.emit(Operation.Movzx8, Width.W32, result, s.source(left));
+  else if (mask === 0xffff) s.emit(Operation.Movzx16, Width.W32, result, s.source(left));
+  else if (mask === -1) s.emit(Operation.Mov, Width.W32, result, s.source(left));
+  else s.emitTied(Operation.And, Width.W32, result, s.use(left), NO_REGISTER, mask);
+}
+
+export function selectOr(s: Selection, value: Value): void {
+  const { ir } = s;
+  orderOperands(s, value);
+  const left = ir.operand(value, 0);
+  const right = ir.operand(value, 1);
+  // A narrow sum would carry into the upper bits, which `isClean` expects an `or` to leave alone.
+  const asSum = isSum(ir, value) && ir.type(value).bits >= 32;
+  if (asSum && selectSumAsAddress(s, value, left, right)) return;
+  emitBinary(s, asSum ? Operation.Add : Operation.Or, s.result(value), left, right);
+}
+
+export function selectXor(s: Selection, value: Value): void {
+  const { ir } = s;
+  orderOperands(s, value);
+  const left = ir.operand(value, 0);
+  const right = ir.operand(value, 1);
+  if (ir.isConstantEqualTo(right, -1) && ir.type(value).bits > 1) {
+    s.emitTied(Operation.Not, workingWidth(ir.type(value)), s.result(value), s.use(left));
+  } else emitBinary(s, Operation.Xor, s.result(value), left, right);
+}
+
+function isLeaFactor(factor: number): boolean {
+  return factor === 3 || factor === 5 || factor === 9;
+}
+
+export function selectMul(s: Selection, value: Value): void {
+  const { ir } = s;
+  orderOperands(s, value);
+  const left = ir.operand(value, 0);
+  const right = ir.operand(value, 1);
+  const width = workingWidth(ir.type(value));
+  const result = s.result(value);
+  const factor = isImmediate(ir, right) ? ir.low(right) : 0;
+  const shift = 31 - Math.clz32(factor & -factor);
+  if (factor <= 1 || (factor >> shift !== 1 && !isLeaFactor(factor >> shift))) {
+    return emitBinary(s, Operation.Imul, result, left, right);
+  }
+  let product = s.use(left);
+  if (factor >> shift !== 1) {
+    const address = Address.indexed(product, product, (factor >> shift) - 1);
+    product = shift === 0 ? result : s.general();
+    s.emit(Operation.Lea, width, product, address);
+  }
+  if (shift !== 0) s.emitTied(Operation.Shl, width, result, product, NO_REGISTER, shift);
+}
+
+/** A pointer that is needed in a register. Where `add` will do it is preferred, as it can work on a spill slot. */
+export function selectPtrAdd(s: Selection, value: Value): void {
+  const address = addressOf(s, value);
+  const { base, index, displacement } = address;
+  const result = s.result(value);
+  if (address.anchor !== Anchor.None || (index !== NO_REGISTER && (address.scale !== 1 || displacement !== 0))) {
+    s.emit(Operation.Lea, Width.W64, result, address);
+  } else if (index !== NO_REGISTER) s.emitTied(Operation.Add, Width.W64, result, base, index);
+  else if (displacement === 0) s.copy(result, base);
+  else if (s.ir.op(s.ir.operand(value, 0)) === Op.Phi)
+    s.emitTied(Operation.Add, Width.W64, result, base, NO_REGISTER, displacement);
+  else s.emit(Operation.Lea, Width.W64, result, address);
+}

@@ -1,0 +1,149 @@
+import {
+  blockFrequencies,
+  estimateProbabilities,
+  LoopForest,
+  reversePostorder,
+  type EdgeProbabilities,
+  type Graph,
+} from '@spillway/cfg';
+import {
+  Attribute,
+  branchHints,
+  controlFlowGraph,
+  NO_BLOCK,
+  NO_VALUE,
+  Op,
+  type Block,
+  type IrFunction,
+  type Value,
+} from '@spillway/ir';
+import { sinkIncrements } from '../prepare/increments.js';
+import { splitScales } from '../prepare/scales.js';
+
+// prettier-ignore
+enum Fact { Uses, AddressUses, Epoch, Register, Clean, Stride }
+
+let facts = new Int32Array(4096);
+
+/** What selection knows of a function before it starts. Surveys share their storage: only the latest is good. */
+export class Survey {
+  readonly graph: Graph<Block>;
+  readonly order: readonly Block[];
+  readonly loops: LoopForest<Block>;
+  readonly probabilities: EdgeProbabilities;
+  readonly frequencies: Float64Array;
+  readonly calls: Value[] = [];
+  /** It calls something like `setjmp`, so its frame must outlast every call. */
+  returnsTwice: boolean = false;
+  /** How often each loop calls something. */
+  private readonly callFrequencies: number[] = [];
+  private readonly preheaders: Block[] = [];
+  private readonly facts: Int32Array;
+
+  constructor(private readonly fn: IrFunction) {
+    this.graph = controlFlowGraph(fn);
+    this.order = reversePostorder(this.graph);
+    this.loops = new LoopForest(this.graph);
+    this.probabilities = estimateProbabilities(this.graph, this.loops, branchHints(fn));
+    this.frequencies = blockFrequencies(this.graph, this.probabilities, this.loops);
+    for (let loop = 0; loop < this.loops.count; loop++) {
+      sinkIncrements(fn, this.loops.header(loop));
+      this.callFrequencies.push(0);
+      this.preheaders.push(this.findPreheader(loop));
+    }
+    for (let index = 0; index < this.order.length; index++) splitScales(fn, this.order[index]);
+
+    const length = fn.valueCount * Fact.Stride;
+    if (facts.length < length) facts = new Int32Array(2 * length);
+    this.facts = facts.fill(0, 0, length);
+    let epoch = 0;
+    for (let index = 0; index < this.order.length; index++) epoch = this.scan(this.order[index], epoch + 1);
+  }
+
+  /** How many operands name an instruction or parameter. */
+  uses(value: Value): number {
+    return this.facts[value * Fact.Stride + Fact.Uses];
+  }
+
+  /** Whether a pointer serves only to load, to store, or to make other pointers. */
+  isOnlyAddress(value: Value): boolean {
+    return this.facts[value * Fact.Stride + Fact.AddressUses] === this.uses(value);
+  }
+
+  /** Two instructions have one epoch if they are in one block with no write to memory between them. */
+  epoch(value: Value): number {
+    return this.facts[value * Fact.Stride + Fact.Epoch];
+  }
+
+  /** The virtual register of an instruction or parameter, the slot of a static alloca plus one, or 0 for none yet. */
+  home(value: Value): number {
+    return this.facts[value * Fact.Stride + Fact.Register];
+  }
+
+  setHome(value: Value, home: number): void {
+    this.facts[value * Fact.Stride + Fact.Register] = home;
+  }
+
+  /** A note on whether a phi's upper bits are zero: 1 if so, -1 if not, 0 if nobody has asked. */
+  cleanNote(phi: Value): number {
+    return this.facts[phi * Fact.Stride + Fact.Clean];
+  }
+
+  setCleanNote(phi: Value, note: number): void {
+    this.facts[phi * Fact.Stride + Fact.Clean] = note;
+  }
+
+  /**
+   * The block ahead of the loops around `block` in which a constant that it needs is best made, or `NO_BLOCK`.
+   * A loop that often calls would have to keep the constant in one of the few registers that survive a call.
+   */
+  hoistingTarget(block: Block): Block {
+    const { loops, frequencies } = this;
+    let target = NO_BLOCK;
+    let best = frequencies[block] / 1.5;
+    for (let loop = loops.loopOf(block); loop >= 0; loop = loops.parent(loop)) {
+      if (2 * this.callFrequencies[loop] > frequencies[block]) break;
+      const preheader = this.preheaders[loop];
+      if (preheader === NO_BLOCK || frequencies[preheader] >= best) continue;
+      target = preheader;
+      best = frequencies[preheader];
+      // Outside a loop that is hot enough, a longer life costs more than making the constant again.
+      if (frequencies[block] > 8 * best) break;
+    }
+    return target;
+  }
+
+  private findPreheader(loop: number): Block {
+    const { loops } = this;
+    if (loops.isIrreducible(loop)) return NO_BLOCK;
+    const entries = this.graph.predecessors[loops.header(loop)].filter((block) => !loops.contains(loop, block));
+    return entries.length === 1 ? entries[0] : NO_BLOCK;
+  }
+
+  private scan(block: Block, firstEpoch: number): number {
+    const { fn, facts: table } = this;
+    let epoch = firstEpoch;
+    let calls = 0;
+    for (let value = fn.first(block); value !== NO_VALUE; value = fn.next(value)) {
+      const op = fn.op(value);
+      table[value * Fact.Stride + Fact.Epoch] = epoch;
+      for (let index = fn.operandCount(value) - 1; index >= 0; index--) {
+        table[fn.operand(value, index) * Fact.Stride + Fact.Uses]++;
+      }
+      if (op === Op.Load || op === Op.Store || op === Op.PtrAdd) {
+        table[fn.operand(value, 0) * Fact.Stride + Fact.AddressUses]++;
+      }
+      if (op < Op.Load || (op === Op.Load && !fn.hasEffect(value))) continue;
+      if (op < Op.Jump) epoch++;
+      if (op === Op.Call) {
+        this.calls.push(value);
+        calls++;
+        if (fn.callAttributes(value) & Attribute.ReturnsTwice) this.returnsTwice = true;
+      }
+    }
+    for (let loop = calls > 0 ? this.loops.loopOf(block) : -1; loop >= 0; loop = this.loops.parent(loop)) {
+      this.callFrequencies[loop] += calls * this.frequencies[block];
+    }
+    return epoch;
+  }
+}
