@@ -11,5 +11,6 @@ export function allocate(unit: Unit): void {
   unit.allocated = job.checksAllocation
     ? allocateChecked(job.allocator, mir, registers, x64Syntax(unit.symbols.machine), tracer)
     : job.allocator.allocate(mir, registers, tracer);
-  if (job.options.statistics === true) job.statistics.functions.push({ name: mir.name, ...countAllocation(mir, unit.allocated) });
+  if (job.options.statistics === true)
+    job.statistics.functions.push({ name: mir.name, ...countAllocation(mir, unit.allocated) });
 }

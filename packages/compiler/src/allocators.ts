@@ -13,6 +13,7 @@ export function chooseAllocator(choice: string | Allocator | undefined, level: n
   if (choice === undefined) return level === 2 ? irc : irc;
   if (typeof choice !== 'string') return choice;
   const allocator = allocators.find(({ name }) => name === choice);
-  if (allocator === undefined) throw new OptionError(`no allocator is named ${choice}; there are ${allocatorNames.join(', ')}`);
+  if (allocator === undefined)
+    throw new OptionError(`no allocator is named ${choice}; there are ${allocatorNames.join(', ')}`);
   return allocator;
 }

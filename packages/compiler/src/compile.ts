@@ -21,7 +21,8 @@ export interface Compiled {
 export function compile(input: Input | readonly Input[], options: CompileOptions = {}): Compiled {
   const job = new Job(options);
   const unknown = options.disable?.find((name) => !optionalPassNames.includes(name));
-  if (unknown !== undefined) throw new OptionError(`${unknown} is not a pass that can be left out; those are ${optionalPassNames.join(', ')}`);
+  if (unknown !== undefined)
+    throw new OptionError(`${unknown} is not a pass that can be left out; those are ${optionalPassNames.join(', ')}`);
   const inputs = [input].flat();
   if (inputs.length === 0) throw new OptionError('there is nothing to compile');
 

@@ -3,7 +3,13 @@ import { Operation, RBP, RSP, Width } from '@spillway/x64';
 import { Address, type Argument, type Emitter } from '../select/emitter.js';
 import { PAGE_SIZE, type FramePlan } from './frame-plan.js';
 
-function step(out: Emitter, operation: Operation, first: Register, second: Argument = NO_REGISTER, immediate?: number): void {
+function step(
+  out: Emitter,
+  operation: Operation,
+  first: Register,
+  second: Argument = NO_REGISTER,
+  immediate?: number,
+): void {
   out.mark(out.emit(operation, Width.W64, first, second, immediate), Trait.Frame);
 }
 
@@ -20,7 +26,8 @@ export function emitPrologue(out: Emitter, frame: Frame, plan: FramePlan): void 
     out.mark(out.emit(Operation.Cmp, Width.W8, Address.of(RSP), NO_REGISTER, 0), Trait.Volatile);
   }
   if (rest > 0) step(out, Operation.Sub, RSP, NO_REGISTER, rest);
-  if (frame.outgoingAlign > 0) out.mark(out.emit(Operation.And, Width.W64, RSP, NO_REGISTER, -frame.outgoingAlign), Trait.Volatile);
+  if (frame.outgoingAlign > 0)
+    out.mark(out.emit(Operation.And, Width.W64, RSP, NO_REGISTER, -frame.outgoingAlign), Trait.Volatile);
 }
 
 /** Undoes the prologue, at the emitter's place. */

@@ -1,9 +1,27 @@
 /** After allocation: copies become moves, and slots become addresses. */
 import { Anchor, Generic, Role, type Instruction, type MachineFunction, type Register } from '@spillway/mir';
-import { isXmm, memoryFormOf, opcode, Operation, operationOf, RBP, registerCountOf, RSP, Shape, shapeOf, Width } from '@spillway/x64';
+import {
+  isXmm,
+  memoryFormOf,
+  opcode,
+  Operation,
+  operationOf,
+  RBP,
+  registerCountOf,
+  RSP,
+  Shape,
+  shapeOf,
+  Width,
+} from '@spillway/x64';
 import type { FramePlan } from './frame-plan.js';
 
-function insertOperand(fn: MachineFunction, instruction: Instruction, position: number, register: Register, role: Role): void {
+function insertOperand(
+  fn: MachineFunction,
+  instruction: Instruction,
+  position: number,
+  register: Register,
+  role: Role,
+): void {
   fn.addOperand(instruction, register, role);
   for (let index = fn.operandCount(instruction) - 1; index > position; index--) {
     const moved = fn.operandAt(instruction, index - 1);
