@@ -8,8 +8,8 @@ import { sizeOfMask } from './palette.js';
 import { allocateInRounds } from './rounds.js';
 
 /**
- * Brélaz's DSatur: always colour the node that has the fewest registers left, and spill it if it has none. Ties go to
- * a node that can join a copy partner in its register, then to the one that would cost most to spill.
+ * Brélaz's DSatur: always colour the node that has the most registers ruled out, and spill it if it has none left. Ties
+ * go to a node that can join a copy partner in its register, then to the one that would cost most to spill.
  */
 export const dsatur: Allocator = {
   name: 'dsatur',
@@ -19,8 +19,8 @@ export const dsatur: Allocator = {
 };
 
 /** The parts of a key, each outweighing all that follow. Temporaries come first because they cannot be spilled. */
-const VALUE_RANK = 256;
-const FREE_REGISTER_RANK = 4;
+const VALUE_RANK = 512;
+const SATURATION_RANK = 4;
 const UNBIASED_RANK = 2;
 
 const freeMemory = new Scratch();
@@ -85,7 +85,9 @@ class Saturation {
   private keyOf(node: Register): number {
     const { coloring } = this;
     const free = this.free[node];
-    const key = FREE_REGISTER_RANK * sizeOfMask(free) + (free & this.partnerColors[node] ? 0 : UNBIASED_RANK);
-    return coloring.isTemporary(node) ? key : key + VALUE_RANK + 1 / (1 + coloring.weights[node]);
+    const bias = free & this.partnerColors[node] ? 0 : UNBIASED_RANK;
+    if (coloring.isTemporary(node)) return SATURATION_RANK * sizeOfMask(free) + bias;
+    const saturation = sizeOfMask(coloring.graph.forbidden(node) | (coloring.allowed[node] & ~free));
+    return VALUE_RANK - SATURATION_RANK * saturation + bias + 1 / (1 + coloring.weights[node]);
   }
 }
