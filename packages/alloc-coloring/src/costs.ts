@@ -6,8 +6,8 @@ import {
   type MachineFunction,
   NO_INSTRUCTION,
   type Register,
+  rematerializableDefinitions,
   Role,
-  Trait,
 } from '@spillway/mir';
 
 /** Against a load or a store of its own, which costs 1. */
@@ -16,23 +16,21 @@ const REMATERIALIZATION_COST = 0.4;
 
 /** In place of an instruction. */
 const UNSEEN = -2;
-const SEVERAL = -3;
+const BROKEN = -3;
 
-const definitionMemory = new Scratch();
 const mentionMemory = new Scratch();
 
 /** What it would cost to keep each value out of registers. */
 export class SpillCosts {
   /** By register: the work that spilling adds, weighted by how often it would run. */
   readonly weights: number[] = [];
-  /** By register: its one definition. */
   private readonly definitions: Int32Array;
   /** By register: its latest mention, as long as its mentions are an unbroken run that starts with a definition. */
   private readonly mentions: Int32Array;
 
   constructor(private readonly fn: MachineFunction) {
     const { registerCount } = fn;
-    this.definitions = definitionMemory.filled(registerCount, UNSEEN);
+    this.definitions = rematerializableDefinitions(fn);
     this.mentions = mentionMemory.filled(registerCount, UNSEEN);
     const remakings: number[] = [];
     for (let register = 0; register < registerCount; register++) {
@@ -47,8 +45,7 @@ export class SpillCosts {
   }
 
   isRematerializable(register: Register): boolean {
-    const definition = this.definitions[register] as Instruction;
-    return definition >= 0 && this.fn.has(definition, Trait.Rematerializable);
+    return this.definitions[register] !== NO_INSTRUCTION;
   }
 
   /** Whether every instruction of the value's life mentions it, so that spilling it would hardly free a register. */
@@ -58,7 +55,7 @@ export class SpillCosts {
 
   /** `remakings` counts how much more often each register is read than written. */
   private scan(block: Block, remakings: number[]): void {
-    const { fn, weights, definitions } = this;
+    const { fn, weights } = this;
     const frequency = fn.frequencies[block];
     for (let instruction = fn.first(block); instruction !== NO_INSTRUCTION; instruction = fn.next(instruction)) {
       const end = fn.endOperand(instruction);
@@ -75,7 +72,6 @@ export class SpillCosts {
         if (role & Role.Def) {
           weights[register] += cost;
           remakings[register] -= frequency;
-          definitions[register] = definitions[register] === UNSEEN ? instruction : SEVERAL;
         }
       }
     }
@@ -85,6 +81,6 @@ export class SpillCosts {
     const latest = this.mentions[register];
     const isUnbroken =
       latest === UNSEEN ? (role & Role.Use) === 0 : latest === instruction || latest === this.fn.previous(instruction);
-    this.mentions[register] = isUnbroken ? instruction : SEVERAL;
+    this.mentions[register] = isUnbroken ? instruction : BROKEN;
   }
 }

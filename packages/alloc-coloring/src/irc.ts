@@ -5,7 +5,7 @@
 // (freeze); when there is none, the cheapest node goes on the stack as a potential spill.
 
 import { Scratch } from '@spillway/dataflow';
-import type { Move } from '@spillway/interference';
+import type { MoveEdge } from '@spillway/interference';
 import { type Allocator, FIRST_VIRTUAL, NO_REGISTER, type Register } from '@spillway/mir';
 import type { Coloring } from './coloring.js';
 import { areConstrained, passesBriggs, passesGeorge } from './conservative.js';
@@ -42,7 +42,7 @@ const activeMemory = new Scratch();
 
 class IteratedCoalescing {
   /** The coldest first, so that the worklist, a stack, starts with the hottest on top. */
-  private readonly moves: Move[];
+  private readonly moves: MoveEdge[];
   private readonly lists: MoveLists;
   private readonly states: Int32Array;
   private readonly worklist: number[] = [];

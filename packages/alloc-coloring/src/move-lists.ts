@@ -1,5 +1,5 @@
 import { Scratch } from '@spillway/dataflow';
-import type { Move } from '@spillway/interference';
+import type { MoveEdge } from '@spillway/interference';
 import { FIRST_VIRTUAL, type Register } from '@spillway/mir';
 import type { Coloring } from './coloring.js';
 
@@ -20,7 +20,7 @@ export class MoveLists {
   /** A node's list comes out in the reverse of the order of `moves`. */
   constructor(
     private readonly coloring: Coloring,
-    private readonly moves: readonly Move[],
+    private readonly moves: readonly MoveEdge[],
   ) {
     this.firsts = firstMemory.filled(coloring.graph.bound, NO_END);
     this.nexts = nextMemory.take(2 * moves.length);

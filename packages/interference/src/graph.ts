@@ -3,7 +3,7 @@ import type { Register, RegisterMask } from '@spillway/mir';
 import { EdgeSet } from './edge-set.js';
 
 /** A copy that goes away if both sides get one register. Either side may be physical. */
-export interface Move {
+export interface MoveEdge {
   readonly to: Register;
   readonly from: Register;
   /** How often it runs. */
@@ -23,7 +23,7 @@ const FIRST_CAPACITY = 12;
 export class InterferenceGraph {
   /** Every node is below this. */
   bound: number = 0;
-  moves: Move[] = [];
+  moves: MoveEdge[] = [];
   private readonly edges = new EdgeSet();
   private readonly nodeMemory = new Scratch();
   private nodes: Int32Array = new Int32Array(0);

@@ -55,12 +55,12 @@ export class PhiLowering {
   private lowerWithoutSplitting(join: Block, index: number): boolean {
     const { fn, copy } = this;
     this.gather(join, index);
-    if (copy.destinations.length === 0) return true;
+    if (copy.size === 0) return true;
     const from = fn.predecessors[join][index];
     if (fn.predecessors[join].length === 1) copy.emitAhead(this.afterPhis(join));
     else if (this.fitsAheadOfBranch(from, join)) copy.emitAhead(this.endOf(from));
     else {
-      copy.discard();
+      copy.clear();
       return false;
     }
     return true;
@@ -92,7 +92,7 @@ export class PhiLowering {
     if (successors.length === 1) return true;
     const side = successors[0] === join ? 0 : 1;
     const probability = fn.probabilities[from][side];
-    if (copy.destinations.length * (1 - probability) > MAX_WASTED_COPIES * probability) return false;
+    if (copy.size * (1 - probability) > MAX_WASTED_COPIES * probability) return false;
     return !this.harms(from, successors[1 - side]);
   }
 
