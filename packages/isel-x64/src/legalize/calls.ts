@@ -1,5 +1,5 @@
 /** Calls, returns and parameters whose types are not legal. */
-import { Attribute, ENTRY, NO_VALUE, Op, voidType, type Extension, type IrFunction, type Value } from '@spillway/ir';
+import { Attribute, ENTRY, NO_VALUE, Op, voidType, type IrFunction, type Value } from '@spillway/ir';
 import { fitsRegisters, isLegalSignature, legalParameters, legalSignature } from './convention.js';
 import { copyFunction } from './copy-function.js';
 import { flattenExtended, unflatten } from './flatten.js';
@@ -15,7 +15,7 @@ export function rewriterFor(original: IrFunction): Rewriter {
   if (excess !== undefined) throw new Rewriter(original).refuse(excess);
 
   const { fn, standIns } = copyFunction(original, legalSignature(original.signature));
-  const r = new Rewriter(fn);
+  const r = new Rewriter(fn, original.signature.resultExtension);
   const hidden = fitsRegisters(result) ? 0 : 1;
   unflatten(r, types, fn.parameters.slice(hidden)).forEach((value, index) => {
     r.replace(standIns[index], value);
@@ -42,8 +42,8 @@ function storeResults(r: Rewriter, destination: Value): void {
 }
 
 /** Returns one operand for each register. */
-export function lowerReturn(r: Rewriter, value: Value, extension: Extension): Value {
-  const flat = flattenExtended(r, r.fn.operand(value, 0), extension);
+export function lowerReturn(r: Rewriter, value: Value): Value {
+  const flat = flattenExtended(r, r.fn.operand(value, 0), r.resultExtension);
   r.fn.setOperands(r.return(), flat);
   return NO_VALUE;
 }

@@ -1,5 +1,5 @@
 /** Integer operations that x86-64 lacks at some width, in terms of ones that it has, or of the same at a larger width. */
-import { Flag, i64, IntegerPredicate, isSignedPredicate, Op, type Value } from '@spillway/ir';
+import { Flag, i32, i64, IntegerPredicate, isSignedPredicate, Op, type Value } from '@spillway/ir';
 import { container, isWord } from './parts.js';
 import type { Rewriter } from './rewriter.js';
 import { uniformConstant } from './vector-facts.js';
@@ -104,9 +104,23 @@ function funnelShift(r: Rewriter, op: Op, high: Value, low: Value, amount: Value
     return bits === 0 ? main : r.binary(Op.Or, r.by(towards, main, bits), r.by(away, other, width - bits));
   }
   // Two shifts of the other half, so that neither is by the whole width.
-  const bits = r.by(Op.URem, amount, width);
+  const bits = moduloWidth(r, amount);
   const entering = r.binary(away, r.by(away, other, 1), r.sub(r.constant(type, width - 1), bits));
   return r.binary(Op.Or, r.binary(towards, main, bits), entering);
+}
+
+/** A value modulo its own width. A wide one is reduced 32 bits at a time, which needs no wide division. */
+function moduloWidth(r: Rewriter, value: Value): Value {
+  const type = r.fn.type(value);
+  const { bits } = type;
+  if (bits <= 64) return r.by(Op.URem, value, bits);
+  if ((bits & (bits - 1)) === 0) return r.by(Op.And, value, bits - 1);
+  let rest = r.fn.zero(i64);
+  for (let start = (bits - 1) & -32; start >= 0; start -= 32) {
+    const digit = r.zeroExtend(r.truncate(r.by(Op.LShr, value, start), i32), i64);
+    rest = r.by(Op.URem, r.binary(Op.Or, r.by(Op.Shl, rest, 32), digit), bits);
+  }
+  return r.zeroExtend(rest, type);
 }
 
 /** A byte, repeated through 64 bits. */

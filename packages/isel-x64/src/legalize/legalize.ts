@@ -6,19 +6,8 @@
  * writing ordinary IR ahead of it, and the walk goes on from the first thing that the rule wrote. So each rule is small
  * and they compose: a vector of `i72` becomes scalars, then `i128`, then pairs of `i64`.
  */
-import { graphOf, reversePostorder } from '@spillway/cfg';
-import {
-  ENTRY,
-  i1,
-  isCast,
-  NO_VALUE,
-  Op,
-  TypeKind,
-  type Block,
-  type Extension,
-  type IrFunction,
-  type Value,
-} from '@spillway/ir';
+import { reversePostorder } from '@spillway/cfg';
+import { controlFlowGraph, i1, isCast, NO_VALUE, Op, TypeKind, type IrFunction, type Value } from '@spillway/ir';
 import { limitExceededBy, lowerAggregate, lowerOversized } from './aggregates.js';
 import { isAtomic, lowerAtomic } from './atomics.js';
 import { lowerCall, lowerReturn, rewriterFor } from './calls.js';
@@ -30,39 +19,35 @@ import { completePhis, splitCarrier } from './flatten.js';
 import { expandFloat } from './floats.js';
 import { expandInteger, lowerSwitch } from './integer-operations.js';
 import { isLegal } from './legality.js';
-import { expandLoops, needsLoop } from './loops.js';
+import { expandLoops } from './loops.js';
 import { computeInContainer, isOdd, loadOdd, resizeOdd, storeOdd } from './odd-integers.js';
 import { isWide } from './parts.js';
-import { keepInMemoryAcrossCalls, returnsTwice } from './returns-twice.js';
-import type { Rewriter } from './rewriter.js';
+import { keepInMemoryAcrossCalls } from './returns-twice.js';
+import { Rewriter } from './rewriter.js';
+import { survey } from './survey.js';
 import { lowerVaArg } from './variadic.js';
 import { lowerVector } from './vectors.js';
 import { splitWide } from './wide-integers.js';
 
-/** What a function needs, as bits. */
-enum Work {
-  None = 0,
-  Rewriting = 1,
-  Loops = 2,
-  ReturnsTwice = 4,
-}
-
 /** Legalises a function: in place, or as a copy with the same symbol if its signature must change. */
 export function legalize(original: IrFunction): IrFunction {
-  const work = survey(original);
-  if (work === Work.None && isLegalSignature(original.signature)) return original;
-
+  const { hasParts, needsLoops, returnsTwice, illegal } = survey(original);
+  if (!hasParts && !needsLoops && !returnsTwice && isLegalSignature(original.signature)) {
+    if (illegal.length === 0) return original;
+    const r = new Rewriter(original);
+    for (const value of illegal) rewriteAlone(r, value);
+    return original;
+  }
   const r = rewriterFor(original);
   const { fn } = r;
-  const written = fn.valueCount;
-  if (work & Work.Loops) expandLoops(r);
-  const order = reversePostorder(graphOf(fn.successors));
-  if (work & Work.ReturnsTwice) keepInMemoryAcrossCalls(r, order);
+  if (needsLoops) expandLoops(r);
+  const order = reversePostorder(controlFlowGraph(fn));
+  if (returnsTwice) keepInMemoryAcrossCalls(r, order);
 
   const reachable = new Uint8Array(fn.blockCount);
   for (const block of order) {
     reachable[block] = 1;
-    rewriteBlock(r, block, written, original.signature.resultExtension);
+    rewriteRange(r, fn.first(block), NO_VALUE);
   }
   completePhis(r, reachable);
   for (const block of order) {
@@ -72,30 +57,40 @@ export function legalize(original: IrFunction): IrFunction {
   return fn;
 }
 
-function survey(fn: IrFunction): Work {
-  let work = Work.None;
-  for (let block = ENTRY; block < fn.blockCount; block++) {
-    for (let value = fn.first(block); value !== NO_VALUE; value = fn.next(value)) {
-      if (!isLegal(fn, value)) work |= needsLoop(fn, value) ? Work.Loops : Work.Rewriting;
-      if (returnsTwice(fn, value)) work |= Work.ReturnsTwice;
-    }
-  }
-  return work;
+/** Rewrites an instruction of legal types, which then takes the place of its own result: its users need no visit. */
+function rewriteAlone(r: Rewriter, value: Value): void {
+  const { fn } = r;
+  const block = fn.blockOf(value);
+  const end = fn.next(value);
+  rewriteRange(r, value, end);
+  const result = r.resolve(value);
+  if (result === value) return;
+  r.reinstate(value);
+  if (result >= r.written && fn.next(result) === end && fn.blockOf(result) === block) {
+    fn.rewrite(value, fn.op(result));
+    fn.setOperands(value, fn.operands(result));
+    fn.setImmediate(value, fn.immediate(result));
+    fn.setFlags(value, fn.flags(result));
+    fn.setAlignment(value, fn.alignment(result));
+    fn.remove(result);
+  } else fn.rewrite(value, Op.Freeze, result);
+  fn.insert(value, block, end);
 }
 
-/** Limits hold for the values below `written`, which the user wrote: rules may go through wider types. */
-function rewriteBlock(r: Rewriter, block: Block, written: number, resultExtension: Extension): void {
+/** Visits the instructions of a block from `start` up to `end`, and all that the rules write in their place. */
+function rewriteRange(r: Rewriter, start: Value, end: Value): void {
   const { fn } = r;
-  for (let value = fn.first(block); value !== NO_VALUE;) {
+  for (let value = start; value !== end;) {
     resolveOperands(r, value);
     if (isLegal(fn, value) || r.finished.has(value)) {
       value = fn.next(value);
       continue;
     }
     const previous = fn.previous(value);
-    r.ahead(value);
-    const excess = value < written ? limitExceededBy(r, value) : undefined;
-    const replacement = excess === undefined ? lower(r, value, resultExtension) : lowerOversized(r, value, excess);
+    const { block } = r.ahead(value);
+    // Limits hold for what the user wrote: rules may go through wider types.
+    const excess = value < r.written ? limitExceededBy(r, value) : undefined;
+    const replacement = excess === undefined ? lower(r, value) : lowerOversized(r, value, excess);
     if (replacement !== value) retire(r, value, replacement);
     value = previous === NO_VALUE ? fn.first(block) : fn.next(previous);
   }
@@ -120,11 +115,11 @@ function retire(r: Rewriter, value: Value, replacement: Value): void {
 }
 
 /** Applies the rule for an instruction. Gives what replaces it, `NO_VALUE` for nothing, or itself if it was mended. */
-function lower(r: Rewriter, value: Value, resultExtension: Extension): Value {
+function lower(r: Rewriter, value: Value): Value {
   const { fn } = r;
   const op = fn.op(value);
   if (op === Op.Call) return lowerCall(r, value);
-  if (op === Op.Return) return lowerReturn(r, value, resultExtension);
+  if (op === Op.Return) return lowerReturn(r, value);
   if (op === Op.Switch) return lowerSwitch(r, value);
   if (op === Op.VaArg) return lowerVaArg(r, value);
   if (op === Op.Phi || op === Op.Freeze || op === Op.Barrier) return splitCarrier(r, value);

@@ -2,9 +2,10 @@
  * When `setjmp` returns a second time, registers and spill slots hold whatever later code left in them. So a value that
  * may be live across such a call gets a place of its own in the frame, and allocators need know nothing of it.
  */
-import { DominatorTree, graphOf } from '@spillway/cfg';
+import { DominatorTree } from '@spillway/cfg';
 import {
   Attribute,
+  controlFlowGraph,
   ENTRY,
   Flag,
   isConstantOp,
@@ -42,7 +43,7 @@ export function keepInMemoryAcrossCalls(r: Rewriter, order: Iterable<Block>): vo
       if (!firstCall.has(block)) firstCall.set(block, value);
     }
   }
-  const tree = new DominatorTree(graphOf(fn.successors));
+  const tree = new DominatorTree(controlFlowGraph(fn));
   const dominatesCall = closure(callBlocks, (block) => (block === ENTRY ? [] : [tree.immediateDominator(block)]));
   const followsCall = closure(
     callBlocks.flatMap((block) => fn.successors[block]),

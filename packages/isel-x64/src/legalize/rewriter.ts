@@ -1,6 +1,7 @@
 import {
   Builder,
   errorAt,
+  Extension,
   Flag,
   i64,
   integerType,
@@ -37,9 +38,17 @@ export class Rewriter extends Builder {
   private replacements: Int32Array;
   private readonly partLists = new Map<Value, readonly Value[]>();
 
-  constructor(fn: IrFunction) {
+  /** The values below this are the ones that the function came with. */
+  readonly written: number;
+
+  /** `resultExtension` is that of the function before its signature was made legal. */
+  constructor(
+    fn: IrFunction,
+    readonly resultExtension: Extension = Extension.None,
+  ) {
     super(fn);
-    this.replacements = new Int32Array(fn.valueCount);
+    this.written = fn.valueCount;
+    this.replacements = new Int32Array(fn.valueCount + 64);
   }
 
   /** What now stands for a value. */
@@ -56,6 +65,11 @@ export class Rewriter extends Builder {
       this.replacements = larger;
     }
     this.replacements[value] = replacement + 1;
+  }
+
+  /** Undoes `replace`. */
+  reinstate(value: Value): void {
+    this.replacements[value] = 0;
   }
 
   /** The parts of a value that has been visited. A value of legal type is its own only part. */

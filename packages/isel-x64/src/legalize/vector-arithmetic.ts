@@ -113,7 +113,8 @@ function multiplyQwords(r: Rewriter, a: Value, b: Value): Value {
 export function compareRegisters(r: Rewriter, value: Value): Value {
   const { fn } = r;
   const [a, b] = fn.operands(value).map((operand) => r.parts(operand));
-  const compare = fn.op(value) === Op.ICmp ? compareIntegers : compareFloats;
+  const compare: (r: Rewriter, predicate: number, a: Value, b: Value) => Value =
+    fn.op(value) === Op.ICmp ? compareIntegers : compareFloats;
   return r.join(
     fn.type(value),
     a.map((register, index) => compare(r, fn.immediate(value), register, b[index])),
