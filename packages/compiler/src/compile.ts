@@ -6,7 +6,7 @@ import { inspect, inspectIr } from './inspect.js';
 import { Job, Unit } from './job.js';
 import { OptionError, type CompileOptions, type Input } from './options.js';
 import { functionPasses, isEnabled, modulePasses, optionalPassNames } from './passes.js';
-import { readInputs } from './read.js';
+import { readInput } from './read.js';
 import type { Statistics } from './statistics.js';
 
 /** What `compile` gives. */
@@ -26,10 +26,13 @@ export function compile(input: Input | readonly Input[], options: CompileOptions
   const inputs = [input].flat();
   if (inputs.length === 0) throw new OptionError('there is nothing to compile');
 
-  const module = readInputs(inputs, job);
-  for (const fn of module.functions) inspectIr('input', fn, job);
-  for (const pass of modulePasses) if (isEnabled(pass, job)) pass.run(module, job);
-  return { bytes: generateCode(module, job), warnings: job.warnings, statistics: job.statistics };
+  const { statistics, warnings } = job;
+  let modules = statistics.timed('parse', () => inputs.map((each) => readInput(each, job)));
+  for (const module of modules) for (const fn of module.functions) inspectIr('input', fn, job);
+  for (const pass of modulePasses) {
+    if (isEnabled(pass, job)) modules = statistics.timed(pass.name, () => pass.run(modules, job));
+  }
+  return { bytes: generateCode(modules[0], job), warnings, statistics };
 }
 
 function generateCode(module: Module, job: Job): Uint8Array {

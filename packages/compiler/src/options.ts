@@ -47,6 +47,10 @@ export interface CompileOptions {
   /** Writes line tables. `directory` is what relative source names are relative to. */
   readonly debug?: boolean | undefined;
   readonly directory?: string | undefined;
+  /** The program adds its edge counts to the file at this path when it exits. */
+  readonly profileGenerate?: string | undefined;
+  /** The contents of such a file, to compile by. */
+  readonly profileUse?: { readonly name: string; readonly bytes: Uint8Array } | undefined;
   /** Counts the spills, reloads and moves of each function. */
   readonly statistics?: boolean | undefined;
   /** Called for each function as it was read, under the name `input`, and after each pass. */

@@ -2,9 +2,11 @@
 import type { Module } from '@spillway/ir';
 import { layOutBlocks, layOutFrame, legalizeFunction, selectInstructions } from '@spillway/isel-x64';
 import { applyAllocation } from '@spillway/mir';
+import { optimizationPassNames } from '@spillway/opt';
 import { leaveSsa } from '@spillway/out-of-ssa';
 import { allocate } from './allocation.js';
 import type { Job, Unit } from './job.js';
+import { instrument, link, runOptimizer, useProfile } from './optimization.js';
 
 /** What a pass leaves behind, which decides how it is verified. */
 export enum Form {
@@ -21,7 +23,7 @@ interface Pass {
 }
 
 export interface ModulePass extends Pass {
-  run(module: Module, job: Job): unknown;
+  run(modules: Module[], job: Job): Module[];
 }
 
 export interface FunctionPass extends Pass {
@@ -29,16 +31,20 @@ export interface FunctionPass extends Pass {
   run(unit: Unit): unknown;
 }
 
-/** First these, on the whole module. */
+/** First these, on whole modules. */
 // prettier-ignore
 export const modulePasses: readonly ModulePass[] = [
+  { name: 'profile-use',      run: useProfile },
+  { name: 'profile-generate', run: instrument },
+  { name: 'link',             run: link },
+  { name: 'opt', from: 1,     run: runOptimizer },
 ];
 
 /** Then these, on one function at a time. */
 // prettier-ignore
 export const functionPasses: readonly FunctionPass[] = [
   { name: 'legalize',   leaves: Form.Ir,                run: (unit) => (unit.ir = legalizeFunction(unit.ir)) },
-  { name: 'select',     leaves: Form.MachineSsa,        run: (unit) => (unit.selected = selectInstructions(unit.ir, unit.symbols)) },
+  { name: 'isel',       leaves: Form.MachineSsa,        run: (unit) => (unit.selected = selectInstructions(unit.ir, unit.symbols)) },
   { name: 'out-of-ssa', leaves: Form.VirtualRegisters,  run: ({ mir, job }) => leaveSsa(mir, job.allocator.input) },
   { name: 'allocate',   leaves: Form.VirtualRegisters,  run: allocate },
   { name: 'apply',      leaves: Form.PhysicalRegisters, run: ({ mir, allocation }) => applyAllocation(mir, allocation) },
@@ -48,9 +54,10 @@ export const functionPasses: readonly FunctionPass[] = [
 ];
 
 /** The passes that `disable` can name. */
-export const optionalPassNames: readonly string[] = [...modulePasses, ...functionPasses]
-  .filter((pass) => pass.from !== undefined)
-  .map((pass) => pass.name);
+export const optionalPassNames: readonly string[] = [
+  ...new Set([...modulePasses, ...functionPasses].flatMap((pass) => (pass.from === undefined ? [] : pass.name))),
+  ...optimizationPassNames,
+];
 
 /** Whether a job runs a pass. */
 export function isEnabled(pass: Pass, job: Job): boolean {

@@ -3,7 +3,7 @@ import { verifyModule, type Module } from '@spillway/ir';
 import type { Job } from './job.js';
 import type { Input } from './options.js';
 
-function readInput(input: Input, job: Job): Module {
+export function readInput(input: Input, job: Job): Module {
   if ('symbols' in input) {
     // The parsers check their own work, but a module from the builder could hold anything.
     verifyModule(input);
@@ -11,10 +11,4 @@ function readInput(input: Input, job: Job): Module {
   }
   const options = { fileName: input.name, keepNames: job.keepsNames, debugLocations: job.options.debug };
   return parseLlvm(input.text, options);
-}
-
-/** Reads the inputs into one module. */
-export function readInputs(inputs: readonly Input[], job: Job): Module {
-  const modules = job.statistics.timed('parse', () => inputs.map((input) => readInput(input, job)));
-  return modules[0];
 }

@@ -14,16 +14,20 @@ export class Statistics {
   /** The size of the machine code; 0 when the output is NASM. */
   codeBytes: number = 0;
 
-  /** Runs `work`, and charges its time to `pass`. */
+  private charged = 0;
+
+  /** Runs `work`, and charges to `pass` whatever time it has not charged to others. */
   timed<Result>(pass: string, work: () => Result): Result {
-    const start = performance.now();
+    const start = performance.now() - this.charged;
     const result = work();
-    this.charge(pass, start);
+    this.charge(pass, start + this.charged);
     return result;
   }
 
   /** Charges the time since `start` to `pass`. */
   charge(pass: string, start: number): void {
-    this.times.set(pass, (this.times.get(pass) ?? 0) + performance.now() - start);
+    const elapsed = performance.now() - start;
+    this.charged += elapsed;
+    this.times.set(pass, (this.times.get(pass) ?? 0) + elapsed);
   }
 }
