@@ -1,9 +1,12 @@
+import { readFileSync } from 'node:fs';
+import { ElfWriter } from '@spillway/emit-elf';
 import { MachineModule, Role, Trait } from '@spillway/mir';
 import { needs } from '@spillway/tooling';
 import { allForms, describeForm, Flags, opcodeName, opcodeNamed, RAX, systemV } from '@spillway/x64';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { Code } from '../../../packages/x64/test/machine-code.js';
+import { Code, emit } from '../../../packages/x64/test/machine-code.js';
 import { audit, formsReached } from '../src/harness/audit.js';
+import { compiledProgram } from '../src/harness/compiled.js';
 import { everyForm } from '../src/harness/every-form.js';
 import { record } from '../src/harness/record.js';
 
@@ -38,6 +41,16 @@ describe.runIf(needs('gdb', 'cc', 'nm'))('the harness under gdb', () => {
     expect(audit(recording, table)[0]).toMatch(new RegExp(`^${name} at main\\+\\d+ changed ${changed},`));
   });
 
+  it.each([
+    ['cases/dirty-bits.ll', { registers: 2 }],
+    ['faults/aligned-slots.ll', {}],
+  ])('finds nothing wrong in %s compiled with %j', (name, options) => {
+    const text = readFileSync(new URL(`../programs/${name}`, import.meta.url));
+    const run = record(compiledProgram({ name, text }, options), 1500);
+    expect(run.snapshots.length).toBeGreaterThan(10);
+    expect(audit(run)).toEqual([]);
+  });
+
   it('catches a callee that breaks its convention, and a push that the unwind tables miss', () => {
     const module = new MachineModule('faulty');
     const callee = new Code(module, 'callee')
@@ -48,9 +61,11 @@ describe.runIf(needs('gdb', 'cc', 'nm'))('the harness under gdb', () => {
     callee.fn.preserved = systemV.calleeSaved;
     const main = new Code(module, 'main').add('push.r64', 'rbx', { traits: Trait.Frame });
     main.add('call.symbol', '', { symbol: callee.symbol }).add('pop.r64', 'rbx', { traits: Trait.Frame }).add('ret');
-    expect(audit(record({ module, functions: [main.fn, callee.fn] }))).toEqual([
-      'the unwind tables lose the caller of pop.r64 at callee+1',
-      'call.symbol at main+1 changed rbx, which its callee preserves',
-    ]);
+    expect(audit(record({ object: emit(ElfWriter, module, [main, callee]), functions: [main.fn, callee.fn] }))).toEqual(
+      [
+        'the unwind tables lose the caller of pop.r64 at callee+1',
+        'call.symbol at main+1 changed rbx, which its callee preserves',
+      ],
+    );
   });
 });

@@ -1,2 +1,3 @@
+export { amendNasmObject } from './amend.js';
 export { NasmError } from './nasm-error.js';
 export { NasmWriter } from './writer.js';

@@ -4,6 +4,7 @@ import { NasmError } from './nasm-error.js';
 /** NASM cuts longer names short. This leaves room for a local label. */
 const LONGEST_NAME = 3900;
 const LONGEST_INTERNAL_NAME = 100;
+const STAND_IN = 'name$';
 const IDENTIFIER = /^[A-Za-z_@?\u0080-\uffff][\w$#@~.?\u0080-\uffff]*$/;
 
 /** Registers, prefixes, operators, directives and standard macros. Mnemonics may be labels as they are. */
@@ -30,8 +31,17 @@ function plain(name: string): string {
     .replace(/^\.+/, '');
 }
 
-function isSpellable(name: string): boolean {
-  return IDENTIFIER.test(name) && new TextEncoder().encode(name).length <= LONGEST_NAME;
+/** A global name as NASM can take it. No two names come out alike, and all files agree. */
+function standIn(name: string): string {
+  if (IDENTIFIER.test(name) && !name.startsWith(STAND_IN)) return name;
+  const hex = (character: string): string => `$${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
+  return STAND_IN + name.replace(/[^\w.\u0080-\uffff]/g, hex);
+}
+
+/** The name that a label stands in for, if it is such a label. */
+export function originalName(label: string): string | undefined {
+  if (!label.startsWith(STAND_IN)) return undefined;
+  return label.slice(STAND_IN.length).replace(/\$(..)/g, (_, hex: string) => String.fromCharCode(parseInt(hex, 16)));
 }
 
 /** A dollar sign tells NASM that what follows is a name. */
@@ -49,17 +59,11 @@ export class Labels {
     for (const { name, binding } of module.symbols) if (binding > Binding.Local) this.taken.set(name, 0);
   }
 
-  /** A name that the linker sees is kept exactly. Any other is changed as little as will do. */
+  /** A name that the linker sees is kept exactly, or has a stand-in. Any other is changed as little as will do. */
   of(symbol: MachineSymbol): string {
     let label = this.ofSymbols.get(symbol);
     if (label === undefined) {
-      const { name } = symbol;
-      if (symbol.binding <= Binding.Local) label = this.fresh(name);
-      else if (!isSpellable(name)) throw new NasmError(`spell the global name ${JSON.stringify(name)}`);
-      else {
-        this.taken.set(name, this.taken.get(name) ?? 0);
-        label = escaped(name);
-      }
+      label = symbol.binding <= Binding.Local ? this.fresh(symbol.name) : this.global(symbol.name);
       this.ofSymbols.set(symbol, label);
     }
     return label;
@@ -75,6 +79,15 @@ export class Labels {
   local(owner: string, hint: string): string {
     const stem = owner.startsWith('$') ? owner.slice(1) : owner;
     return this.claim(`${stem}.${plain(hint) || '_'}`).slice(stem.length);
+  }
+
+  private global(name: string): string {
+    const label = standIn(name);
+    if (new TextEncoder().encode(label).length > LONGEST_NAME) {
+      throw new NasmError(`take a global name as long as ${JSON.stringify(name.slice(0, 40))}...`);
+    }
+    this.taken.set(label, this.taken.get(label) ?? 0);
+    return escaped(label);
   }
 
   private claim(wanted: string): string {

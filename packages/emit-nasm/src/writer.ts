@@ -121,10 +121,6 @@ export class NasmWriter {
         ];
       }
       if (symbol.binding <= Binding.Local) throw new Error(`the local symbol ${symbol.name} is used but not defined`);
-      // NASM gives it no type, and the linker then takes it for a different symbol of the same name.
-      if (symbol.kind === SymbolKind.ThreadLocal) {
-        throw new NasmError(`refer to the thread-local ${JSON.stringify(symbol.name)} of another file`);
-      }
       return [`extern ${label}${attributes.length === 0 ? '' : ':'}${attributes.join(' ')}`];
     });
     return [

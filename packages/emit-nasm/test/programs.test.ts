@@ -1,12 +1,13 @@
+import { readFileSync } from 'node:fs';
 import { ElfWriter } from '@spillway/emit-elf';
-import { NasmError, NasmWriter } from '@spillway/emit-nasm';
+import { amendNasmObject, NasmError, NasmWriter } from '@spillway/emit-nasm';
 import { Anchor, Binding, MachineModule, SymbolKind, Trait } from '@spillway/mir';
 import { needs } from '@spillway/tooling';
 import { Condition } from '@spillway/x64';
 import { describe, expect, it } from 'vitest';
 import { Code, emit, linesOf, returning, variable, workshop } from '../../x64/test/machine-code.js';
 
-const { run, write } = workshop();
+const { path, run, write } = workshop();
 const traits = Trait.Frame;
 const pointerTo = (symbol, more = {}) => ({
   offset: 0,
@@ -27,6 +28,7 @@ const assemblers = {
   nasm(module, codes, options) {
     write('unit.asm', emit(NasmWriter, module, codes, options));
     run('nasm', '-felf64', '-Werror', 'unit.asm');
+    write('unit.o', amendNasmObject(readFileSync(path('unit.o'))));
   },
 };
 
@@ -136,6 +138,14 @@ describe.runIf(needs('nasm', 'gcc', 'gdb')).each(Object.keys(assemblers))('throu
     expect(valuesOf('int next(), pick(long); extern int order;', expressions)).toEqual([41, 42, 20, 10, 20, 0x321]);
   });
 
+  it("reaches another file's thread-local", () => {
+    const module = new MachineModule('theirs');
+    const symbol = module.addSymbol('theirs', SymbolKind.ThreadLocal);
+    const code = new Code(module, 'f').add('mov.rm64', 'rax', { symbol, anchor: Anchor.ThreadOffsetCell });
+    assemble(module, [code.add('mov.rm32', 'rax', { base: 'rax', anchor: Anchor.ThreadPointer }).add('ret')]);
+    expect(valuesOf('__thread int theirs = 7; int f();', ['f()'])).toEqual([7]);
+  });
+
   it('lets other definitions win over weak ones', () => {
     const module = new MachineModule('weak');
     const binding = Binding.Weak;
@@ -188,6 +198,7 @@ describe.runIf(needs('nasm', 'gcc', 'gdb')).each(Object.keys(assemblers))('throu
       'rax R8D xmm31 byte section align add lock rel db times at __LINE__ __utf16__ a.b é float ptr st0 k1 o16'.split(
         ' ',
       );
+    globals.push('.total', '1st', 'two words', '$é;', 'name$41', 'userel');
     const locals = [
       'a b',
       '"; x',
@@ -265,10 +276,9 @@ describe('the listing', () => {
   });
 
   it.each([
-    ['a global name', (module) => variable(module, 'a b')],
+    ['a very long global name', (module) => variable(module, 'a'.repeat(5000))],
     ['a section name', (module) => variable(module, 'a', { section: 'x exec' })],
     ['the inside of a weak variable', (module) => variable(module, 'a', { binding: Binding.Weak })],
-    ["another file's thread-local", (module) => module.addSymbol('a', SymbolKind.ThreadLocal)],
   ])('refuses what NASM cannot say: %s', (_, make) => {
     const module = new MachineModule('m');
     const code = new Code(module, 'f').add('lea.rm64', 'rax', { symbol: make(module), displacement: 4 });

@@ -2,6 +2,7 @@
  * A program that runs every form in the opcode table twice, with all flags clear and then all set, so that any flag
  * that it writes is seen to change. Ahead of each run, the registers that it may write get values that it will not leave.
  */
+import { ElfWriter } from '@spillway/emit-elf';
 import {
   Anchor,
   ENTRY,
@@ -163,8 +164,10 @@ class FormRunner {
 export function everyForm(): Program {
   const runner = new FormRunner();
   const functions = runner.build();
+  const writer = new ElfWriter(runner.module);
+  for (const fn of functions) writer.addFunction(fn);
   return {
-    module: runner.module,
+    object: writer.finish(),
     functions,
     presetFlags: (fn, instruction) => (fn === runner.main ? runner.presets.get(instruction) : undefined),
   };

@@ -1,15 +1,14 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { ElfWriter } from '@spillway/emit-elf';
-import { NO_INSTRUCTION, type Instruction, type MachineFunction, type MachineModule } from '@spillway/mir';
+import { NO_INSTRUCTION, type Instruction, type MachineFunction } from '@spillway/mir';
 import { Assembler, ByteBuffer, type Flags } from '@spillway/x64';
 import { runTool } from '../processes.js';
 import { trace, type Snapshot } from './trace.js';
 
 /** Finished machine code with a `main`, which is linked with the C library. */
 export interface Program {
-  readonly module: MachineModule;
+  readonly object: Uint8Array;
   readonly functions: readonly MachineFunction[];
   /** The flags to force ahead of an instruction, if any. */
   readonly presetFlags?: (fn: MachineFunction, instruction: Instruction) => Flags | undefined;
@@ -45,12 +44,10 @@ function sitesOf(fn: MachineFunction): Site[] {
 }
 
 /** Builds a program and steps through it from `main`, to its end or for `mostSteps`. */
-export function record({ module, functions, presetFlags }: Program, mostSteps: number = 10_000): Recording {
+export function record({ object, functions, presetFlags }: Program, mostSteps: number = 10_000): Recording {
   const folder = mkdtempSync(join(tmpdir(), 'spillway-harness-'));
   try {
-    const writer = new ElfWriter(module);
-    const sizes = functions.map((fn) => writer.addFunction(fn));
-    writeFileSync(join(folder, 'program.o'), writer.finish());
+    writeFileSync(join(folder, 'program.o'), object);
     runTool(['cc', '-no-pie', 'program.o', '-o', 'program', '-lm'], folder);
     const symbols = runTool(['nm', '--defined-only', 'program'], folder).matchAll(/^(\w+) \w (.*)$/gm);
     const addresses = new Map([...symbols].map(([, address, name]) => [name, parseInt(address, 16)]));
@@ -60,10 +57,13 @@ export function record({ module, functions, presetFlags }: Program, mostSteps: n
       return address;
     };
 
-    const sites = new Map(functions.flatMap(sitesOf).map((site) => [addressOf(site.fn.name) + site.offset, site]));
+    const bodies = functions.map(sitesOf);
+    const sites = new Map(bodies.flat().map((site) => [addressOf(site.fn.name) + site.offset, site]));
     const snapshots = trace(folder, {
       entry: addressOf('main'),
-      ranges: functions.map(({ name }, index) => [addressOf(name), addressOf(name) + sizes[index]]),
+      ranges: bodies.flatMap((body) =>
+        body.slice(-1).map(({ fn, offset, size }) => [addressOf(fn.name), addressOf(fn.name) + offset + size] as const),
+      ),
       presetFlags: [...sites].flatMap(([address, { fn, instruction }]) => {
         const flags = presetFlags?.(fn, instruction);
         return flags === undefined ? [] : [[address, flags] as const];
