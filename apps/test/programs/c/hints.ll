@@ -8,14 +8,14 @@
 @line = private unnamed_addr constant [14 x i8] c"%ld %d %d %d\0A\00"
 declare i32 @printf(ptr, ...)
 declare i64 @llvm.expect.i64(i64, i64)
-declare i1 @llvm.expect.with.probability.i1(i1, i1, double)
+declare i1 @llvm.expect.i1(i1, i1)
 
 define i32 @main() {
   %address = load volatile i64, ptr @fourth
   %offset = sub nuw i64 %address, ptrtoint (ptr @numbers to i64)
   %unexpected = call i64 @llvm.expect.i64(i64 %offset, i64 0)
   %same = icmp eq i64 %address, add (i64 ptrtoint (ptr @numbers to i64), i64 12)
-  %likely = call i1 @llvm.expect.with.probability.i1(i1 %same, i1 false, double 0.5)
+  %likely = call i1 @llvm.expect.i1(i1 %same, i1 false)
   br i1 %likely, label %print, label %wrong, !prof !0
 print:
   %flag = zext i1 %likely to i32

@@ -2,7 +2,7 @@
 import { formatRatio, meansOf, ratiosOf, type Table } from './table.js';
 
 const labelWidth = 130;
-const panelWidth = 250;
+const panelWidth = 280;
 const headerHeight = 52;
 const rowHeight = 22;
 /** The scale is logarithmic, so that twice as fast and twice as slow look alike. Longer bars are cut here. */

@@ -11,11 +11,14 @@ export interface CType {
   name: string;
   /** Draws a value. Of a union, only one member has leaves. */
   leaves(): Leaf[];
-  /** What it holds, at any depth, that clang and gcc may pass differently. */
   traits: Trait[];
 }
 
-export type Trait = 'promoted' | 'int128' | 'long double' | 'vector' | 'aligned';
+/**
+ * `promoted`: a variadic call widens it. `int128`, `vector`: it holds one, at any depth. `misread`: an aggregate that
+ * may be 16-aligned and yet travel in general registers, which gcc 12's `va_arg` copies with a faulting `movdqa`.
+ */
+export type Trait = 'promoted' | 'int128' | 'vector' | 'misread';
 
 export const vectorTypedefs = `typedef float float2 __attribute__((vector_size(8)));
 typedef short short4 __attribute__((vector_size(8)));
@@ -77,13 +80,13 @@ export class TypeMaker {
   }
 
   private longDouble(): CType {
-    return scalar('long double', () => `0x${this.random.bits(64).toString(16)}p-40L`, ['long double']);
+    return scalar('long double', () => `0x${this.random.bits(64).toString(16)}p-40L`, []);
   }
 
   private complex(): CType {
     const part = this.random.pick(['float', 'double', 'long double']);
     const literal = (): string => `(${this.fraction()} + ${this.fraction()}i)`;
-    return scalar(`_Complex ${part}`, literal, part === 'long double' ? [part] : []);
+    return scalar(`_Complex ${part}`, literal, []);
   }
 
   private vector(): CType {
@@ -104,7 +107,7 @@ export class TypeMaker {
     ]);
     const name = this.declare(attribute ? `struct __attribute__((${attribute}))` : 'struct', members);
     const traits = members.flatMap(({ type }) => inAggregate(type));
-    if (attribute.startsWith('aligned')) traits.push('aligned');
+    if (attribute === 'aligned(16)' || traits.includes('int128')) traits.push('misread');
     return { name, leaves: () => members.flatMap(({ type }) => type.leaves()), traits };
   }
 
@@ -112,6 +115,7 @@ export class TypeMaker {
     const members = times(this.random.between(2, 3), (index) => this.member(`f${index}`, depth));
     const name = this.declare('union', members);
     const traits = members.flatMap(({ type }) => inAggregate(type));
+    if (traits.includes('int128') || traits.includes('vector')) traits.push('misread');
     return { name, leaves: () => this.random.pick(members).type.leaves(), traits };
   }
 

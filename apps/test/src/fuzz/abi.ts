@@ -36,9 +36,8 @@ function check({ name, leaves }: Variable): string {
   return `  CHECK("${name}", ${leaves.map(({ path, literal }) => `${name}${path} == ${literal}`).join(' && ')});`;
 }
 
-/** `va_arg` cannot name a type that is promoted, and clang reads a 128-bit integer from the wrong place. */
 function canBeVariadic({ traits }: CType): boolean {
-  return !traits.includes('promoted') && !traits.includes('int128');
+  return !traits.includes('promoted') && !traits.includes('misread');
 }
 
 /** Both sides of one call. `-DCALLER` chooses between them. */
