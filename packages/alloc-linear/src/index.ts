@@ -1,1 +1,2 @@
-export {};
+export { linear } from './linear.js';
+export { poletto } from './poletto.js';

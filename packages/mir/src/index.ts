@@ -49,6 +49,7 @@ export {
 export { applyAllocation } from './apply.js';
 export { countAllocation, type AllocationCounts, type Costs } from './count.js';
 export { allocationFromHomes, SPILLED } from './homes.js';
+export { completeAllocation } from './on-the-spot.js';
 export { orderParallelMoves, type Move, type MoveScratch } from './parallel-moves.js';
 export { rematerializableDefinitions } from './rematerialization.js';
 export { SpillSlots } from './spill-slots.js';

@@ -8,7 +8,7 @@ export const FORMAT_VERSION = 1;
 export interface Syntax {
   /** By physical register. Without them, registers are `r0` to `r31`. */
   readonly registerNames?: readonly string[];
-  /** Without these two, any name is an opcode, and is printed as it was written. */
+  /** Without these two, any name is an opcode, and is printed as it was written. An unknown name gives -1 or nothing. */
   readonly opcodeName?: (opcode: number) => string | undefined;
   readonly opcodeNamed?: (name: string) => number | undefined;
   /** Adds a comment to each instruction that refers to a symbol. */
@@ -74,7 +74,10 @@ export function nameOfOpcode(opcode: number, syntax: Syntax): string {
 export function opcodeNamed(name: string, syntax: Syntax = {}): number | undefined {
   if (GENERIC_NAMES.includes(name)) return GENERIC_NAMES.indexOf(name);
   if (/^op\d+$/.test(name)) return Number(name.slice(2)) <= LAST_OPCODE ? Number(name.slice(2)) : undefined;
-  if (syntax.opcodeNamed !== undefined) return syntax.opcodeNamed(name);
+  if (syntax.opcodeNamed !== undefined) {
+    const opcode = syntax.opcodeNamed(name);
+    return opcode === -1 ? undefined : opcode;
+  }
   if (!internedOpcodes.has(name) && internedNames.length < MAX_INTERNED) {
     internedOpcodes.set(name, LAST_OPCODE - (internedNames.push(name) - 1));
   }
