@@ -1,16 +1,17 @@
 import { briggs, chaitin, dsatur, irc, naive } from '@spillway/alloc-coloring';
+import { linear, poletto } from '@spillway/alloc-linear';
 import type { Allocator } from '@spillway/mir';
 import { OptionError } from './options.js';
 
 /** The built-in allocators, simplest first. */
-export const allocators: readonly Allocator[] = [naive, chaitin, briggs, irc, dsatur];
+export const allocators: readonly Allocator[] = [naive, chaitin, briggs, irc, dsatur, poletto, linear];
 
 /** Their names. */
 export const allocatorNames: readonly string[] = allocators.map((allocator) => allocator.name);
 
 /** The allocator that was asked for, or the level's own. */
 export function chooseAllocator(choice: string | Allocator | undefined, level: number): Allocator {
-  if (choice === undefined) return level === 2 ? irc : irc;
+  if (choice === undefined) return level === 2 ? irc : linear;
   if (typeof choice !== 'string') return choice;
   const allocator = allocators.find(({ name }) => name === choice);
   if (allocator === undefined)
