@@ -12,9 +12,10 @@ import {
   type Type,
   type Value,
 } from '@spillway/ir';
-import { shorten, Token } from './lexer.js';
+import { shorten } from './lexer.js';
 import { readOperand, readTyped, splat } from './operands.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 const LARGEST_INT32 = 0x7fffffff;

@@ -1,7 +1,7 @@
 import type { Value } from '@spillway/ir';
-import { Token } from './lexer.js';
 import { readOperand } from './operands.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 
 /** The arguments of an intrinsic or of inline assembly, with the `align` of each (or 1). */
 export interface Arguments {

@@ -1,6 +1,7 @@
 import { arrayType, Attribute, Extension, i8, parameter, type Parameter, type Type } from '@spillway/ir';
-import { Token, type Lexer } from './lexer.js';
+import type { Lexer } from './lexer.js';
 import { limits } from './limits.js';
+import { Token } from './tokens.js';
 import type { TypeReader } from './types.js';
 import { Word } from './words.js';
 

@@ -3,9 +3,9 @@ import { Passing } from './attributes.js';
 import { readFlags } from './expressions.js';
 import { readInlineAssembly } from './inline-assembly.js';
 import { findIntrinsic, readIntrinsicCall, type Intrinsic } from './intrinsics.js';
-import { Token } from './lexer.js';
 import { readOperand } from './operands.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** Reads what follows `call`. */

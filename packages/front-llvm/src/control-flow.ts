@@ -15,9 +15,10 @@ import {
 } from '@spillway/ir';
 import { readFlags } from './expressions.js';
 import { unlabelled } from './finish-function.js';
-import { Token, type Lexer } from './lexer.js';
+import type { Lexer } from './lexer.js';
 import { mismatch, readConstant, readOperand, readTyped } from './operands.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** The weights that LLVM gives the two sides of `llvm.expect`. */

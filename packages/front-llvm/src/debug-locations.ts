@@ -1,7 +1,8 @@
 import type { Location, Locations } from '@spillway/ir';
-import { Token, type Lexer } from './lexer.js';
+import type { Lexer } from './lexer.js';
 import { decode } from './name-table.js';
 import { NO_NODE, type MetadataReader, type Node } from './metadata.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** The fields of a location, scope or file that say where it is. */

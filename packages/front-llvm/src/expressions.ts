@@ -3,9 +3,10 @@
 
 import { Flag, FloatPredicate, NO_VALUE, Op, TypeKind, type Value } from '@spillway/ir';
 import { readAddress } from './addresses.js';
-import { Token, type Lexer } from './lexer.js';
+import type { Lexer } from './lexer.js';
 import { readNextTyped, readOperand, readTyped } from './operands.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** By `Word`, from `Word.nsw` up. The flags after these mean nothing to us. */

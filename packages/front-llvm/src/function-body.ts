@@ -13,11 +13,11 @@ import { readCall } from './calls.js';
 import { readBranch, readIndirectBranch, readPhi, readReturn, readSwitch } from './control-flow.js';
 import { readExpression } from './expressions.js';
 import { finishFunction } from './finish-function.js';
-import { Token } from './lexer.js';
 import { readAlloca, readAtomicRmw, readCompareExchange, readFence, readLoad, readStore, readVaArg } from './memory.js';
 import { NO_NODE } from './metadata.js';
 import type { Reader } from './reader.js';
 import { UNNAMED } from './scope.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** Reads the blocks of a function, from after its `{` to after its `}`. Its parameters are already in scope. */

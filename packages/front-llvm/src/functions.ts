@@ -4,11 +4,11 @@ import { Attribute, IrFunction, Linkage, TypeKind, type Signature } from '@spill
 import { NO_GROUP, Passing } from './attributes.js';
 import type { ParameterList } from './call-sites.js';
 import { readBody } from './function-body.js';
-import { Char, Token } from './lexer.js';
 import { mayDeclare, readClause, readProperties, type Properties } from './linkage.js';
 import { NO_NODE } from './metadata.js';
 import type { Reader } from './reader.js';
 import { UNNAMED } from './scope.js';
+import { Char, Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** Course compilers declare these without the attribute. */
@@ -127,11 +127,11 @@ function skipIntrinsicDeclaration(reader: Reader): boolean {
 
 /** Goes by the distance to the next `}` that starts a line. No byte is searched twice. */
 function guessCapacity(reader: Reader): number {
-  const { bytes, start, length } = reader.lexer;
+  const { bytes, start } = reader.lexer;
   if (reader.guessedEnd > start) return SMALLEST_CAPACITY;
   let end = bytes.indexOf(Token.CloseBrace, start);
   while (end >= 0 && bytes[end - 1] !== Char.Newline) end = bytes.indexOf(Token.CloseBrace, end + 1);
-  reader.guessedEnd = end < 0 ? length : end;
+  reader.guessedEnd = end < 0 ? bytes.length : end;
   return Math.min(SMALLEST_CAPACITY + (((reader.guessedEnd - start) / BYTES_PER_VALUE) | 0), LARGEST_CAPACITY);
 }
 

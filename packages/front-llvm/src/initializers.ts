@@ -9,11 +9,11 @@ import {
   type Type,
   type Value,
 } from '@spillway/ir';
-import { Token } from './lexer.js';
 import { limits } from './limits.js';
 import { evaluate, isAbsolute, type LinkTimeValue } from './link-time-values.js';
 import { descend, forEachMember, readBytes, readConstant } from './operands.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 const NO_BYTES = new Uint8Array(0);

@@ -3,9 +3,10 @@
 
 import { i64, NO_VALUE, Op, ptr, TypeKind, voidType, type Builder, type Type, type Value } from '@spillway/ir';
 import { readArguments } from './arguments.js';
-import { shorten, Token } from './lexer.js';
+import { shorten } from './lexer.js';
 import { assemble } from './operands.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 interface Output {

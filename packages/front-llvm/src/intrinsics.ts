@@ -17,8 +17,8 @@ import {
 } from '@spillway/ir';
 import { readArguments } from './arguments.js';
 import * as expand from './expansions.js';
-import { Token } from './lexer.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 
 /** One call of an intrinsic, with arguments that fit its pattern. */
 export interface IntrinsicCall {

@@ -1,54 +1,12 @@
 import { CompileError } from '@spillway/ir';
 import { decode, HASH_MULTIPLIER, NameTable } from './name-table.js';
+import { bracketDepth, Char, Class, classes, hexDigit, Token } from './tokens.js';
 import { Word } from './words.js';
-
-/** The kinds of token. A punctuation mark is its own character code. */
-// prettier-ignore
-export enum Token {
-  End, Word,
-  /** `%name`, `@name`, `$name` and `name:`; `value` is a key. */
-  Local, Global, Comdat, Label,
-  /** Up to nine digits; `value` is the number. */
-  Integer,
-  /** Any other number, to be read from its text. */
-  Number,
-  String,
-  /** `c"…"`. */
-  Bytes,
-  /** `!name`, with the name in `value`; `!7` and `#7`, with the number in `value`. */
-  MetadataName, MetadataNumber, Group,
-  /** `#dbg_value` and its kin. */
-  DebugRecord,
-  Ellipsis,
-  Bang = 33, OpenParen = 40, CloseParen = 41, Star = 42, Comma = 44, Less = 60, Equals = 61, Greater = 62,
-  OpenBracket = 91, CloseBracket = 93, OpenBrace = 123, Bar = 124, CloseBrace = 125,
-}
-
-// prettier-ignore
-export enum Char {
-  Newline = 10, Return = 13, Space = 32, Bang = 33, Quote = 34, Hash = 35, Dollar = 36, Percent = 37, Star = 42, Plus = 43,
-  Minus = 45, Dot = 46, Zero = 48, Nine = 57, Colon = 58, Semicolon = 59, At = 64, Backslash = 92, LowerC = 99,
-}
-
-// prettier-ignore
-enum Class { Other, Blank, Newline, Punctuation, Sigil, Quote, Comment, Digit, Letter }
-
-const classes = new Uint8Array(256);
-function classify(characters: string, as: Class): void {
-  for (let index = 0; index < characters.length; index++) classes[characters.charCodeAt(index)] = as;
-}
-classify(' \t\r\v\f\x1a', Class.Blank);
-classify('\n', Class.Newline);
-classify('()*,<=>[]{|}', Class.Punctuation);
-classify('%@!#', Class.Sigil);
-classify('"', Class.Quote);
-classify(';', Class.Comment);
-classify('0123456789', Class.Digit);
-classify('abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ$._-', Class.Letter);
 
 /** Numbers below this index arrays. A larger one is treated as a name. */
 const DENSE_NUMBERS = 1 << 22;
-const PADDING = 4;
+/** No number of this many digits is that large. */
+const DENSE_DIGITS = 6;
 
 /**
  * Reads one token at a time into its own fields. What follows a sigil becomes a *key*, fit to index an array:
@@ -65,64 +23,89 @@ export class Lexer {
   line: number = 1;
   lineStart: number = 0;
   readonly names: NameTable = new NameTable();
-  /** The source, then a newline and zeros, so that no loop needs to test for the end. */
+  /** Ends in a newline, so that only a loop that passes one needs to test for the end. */
   readonly bytes: Uint8Array;
-  readonly length: number;
 
   constructor(
     source: Uint8Array,
     readonly fileName: string,
   ) {
-    this.length = source.length;
-    this.bytes = new Uint8Array(source.length + PADDING);
-    this.bytes.set(source);
-    this.bytes[source.length] = Char.Newline;
+    if (source.at(-1) === Char.Newline) this.bytes = new Uint8Array(source.buffer, source.byteOffset, source.length);
+    else {
+      this.bytes = new Uint8Array(source.length + 1).fill(Char.Newline);
+      this.bytes.set(source);
+    }
   }
 
+  /**
+   * Reads the next token. The common ones are all read here, in one function that is too large for the JIT to inline:
+   * compiling it into each of its callers would take longer than reading a large file.
+   */
   next(): void {
     const { bytes } = this;
     let at = this.end;
-    let kind: Class = classes[bytes[at]];
-    for (; ; kind = classes[bytes[at]]) {
+    let byte: Char = bytes[at];
+    let kind: Class = classes[byte];
+    this.word = Word.None;
+    while (kind <= Class.Comment) {
       if (kind === Class.Blank) at++;
-      else if (kind === Class.Newline) {
+      else if (kind === Class.Comment) while (bytes[++at] !== Char.Newline);
+      else if (at + 1 === bytes.length) return this.readEnd(at);
+      else {
         this.line++;
         this.lineStart = ++at;
-      } else if (kind === Class.Comment) at = bytes.indexOf(Char.Newline, at);
-      else break;
+      }
+      kind = classes[(byte = bytes[at])];
     }
-    this.start = at;
-    this.word = Word.None;
+    const start = (this.start = at);
+    const first = byte;
     if (kind === Class.Punctuation) {
       this.token = bytes[at];
       this.end = at + 1;
-    } else if (kind === Class.Letter) this.readWord(at);
-    else if (kind === Class.Sigil) this.readSigil(at);
-    else if (kind === Class.Digit) this.readNumber(at, at);
-    else this.readRare(at);
+      return;
+    }
+    if (kind === Class.Sigil) kind = classes[(byte = bytes[++at])];
+    const from = at;
+    let value = 0;
+    if (kind === Class.Digit) {
+      do value = (Math.imul(value, 10) + byte - Char.Zero) | 0;
+      while ((kind = classes[(byte = bytes[++at])]) === Class.Digit);
+      if (at - from > DENSE_DIGITS || kind === Class.Letter || first === Char.Hash) return this.readRare(start);
+      this.end = at;
+      if (first === Char.Percent || first === Char.At) {
+        this.token = first === Char.At ? Token.Global : Token.Local;
+        this.value = 2 * value;
+      } else if (byte === Char.Colon) this.makeLabel(2 * value);
+      else {
+        this.token = first === Char.Bang ? Token.MetadataNumber : Token.Integer;
+        this.value = value;
+      }
+      return;
+    }
+    if (kind !== Class.Letter || first === Char.Minus || first === Char.Hash) return this.readRare(start);
+    do value = (Math.imul(value, HASH_MULTIPLIER) + byte) | 0;
+    while (classes[(byte = bytes[++at])] >= Class.Digit);
+    const name = this.names.intern(bytes, from, at - from, value);
+    this.end = at;
+    if (from > start) {
+      this.token = first === Char.Percent ? Token.Local : first === Char.At ? Token.Global : Token.MetadataName;
+      this.value = first === Char.Bang ? name : 2 * name + 1;
+    } else if (byte === Char.Colon) this.makeLabel(2 * name + 1);
+    else if (first <= Char.Dot || byte === Char.Quote) this.readRareWord(name);
+    else {
+      this.token = Token.Word;
+      this.word = name;
+    }
+  }
+
+  private readEnd(at: number): void {
+    this.token = Token.End;
+    this.start = this.end = at;
   }
 
   private readName(start: number): number {
-    const { bytes } = this;
-    let at = start;
-    let hash = 0;
-    for (let byte = bytes[at]; classes[byte] >= Class.Digit; byte = bytes[++at]) {
-      hash = (Math.imul(hash, HASH_MULTIPLIER) + byte) | 0;
-    }
-    this.end = at;
-    return this.names.intern(bytes, start, at - start, hash);
-  }
-
-  private readWord(start: number): void {
-    const { bytes } = this;
-    const first: Char = bytes[start];
-    if (first === Char.Minus && classes[bytes[start + 1]] === Class.Digit) return this.readNumber(start, start + 1);
-    const name = this.readName(start);
-    const following: Char = bytes[this.end];
-    if (following === Char.Colon) return this.makeLabel(2 * name + 1);
-    if (first <= Char.Dot || following === Char.Quote) return this.readRareWord(name);
-    this.token = Token.Word;
-    this.word = name;
+    for (this.end = start; classes[this.bytes[this.end]] >= Class.Digit; ) this.end++;
+    return this.names.internAll(this.bytes.subarray(start, this.end));
   }
 
   private readRareWord(name: number): void {
@@ -197,14 +180,19 @@ export class Lexer {
 
   private readRare(at: number): void {
     const byte: Char = this.bytes[at];
-    if (at >= this.length) {
-      this.token = Token.End;
-      this.start = this.end = this.length;
+    const digitFollows = classes[this.bytes[at + 1]] === Class.Digit;
+    if (classes[byte] === Class.Sigil) this.readSigil(at);
+    else if (classes[byte] === Class.Digit) this.readNumber(at, at);
+    else if (byte === Char.Minus && digitFollows) this.readNumber(at, at + 1);
+    else if (byte === Char.Minus) {
+      const name = this.readName(at);
+      if (this.bytes[this.end] !== Char.Colon) this.fail("unexpected character '-'");
+      this.makeLabel(2 * name + 1);
     } else if (byte === Char.Quote) {
       this.token = Token.String;
       this.skipString(at);
       if (this.bytes[this.end] === Char.Colon) this.makeLabel(this.quotedKey());
-    } else if (byte === Char.Plus && classes[this.bytes[at + 1]] === Class.Digit) this.readNumber(at + 1, at + 1);
+    } else if (byte === Char.Plus && digitFollows) this.readNumber(at + 1, at + 1);
     else if (byte > Char.Space && byte < 127) this.fail(`unexpected character '${String.fromCharCode(byte)}'`);
     else this.fail(`unexpected byte 0x${byte.toString(16)}: outside comments and strings LLVM IR is plain ASCII`);
   }
@@ -214,7 +202,7 @@ export class Lexer {
     let at = quote + 1;
     for (; bytes[at] !== Char.Quote; at++) {
       if (bytes[at] !== Char.Newline) continue;
-      if (at === this.length) this.fail('this string has no closing quote');
+      if (at + 1 === bytes.length) this.fail('this string has no closing quote');
       this.line++;
       this.lineStart = at + 1;
     }
@@ -303,8 +291,9 @@ export class Lexer {
 
   /** A number that is not negative. It is exact below 2⁵³, and the caller sets a lower limit. */
   takeCount(): number {
-    const count = this.token === Token.Number && /^\d+$/.test(this.text()) ? Number(this.text()) : this.value;
-    if ((this.token !== Token.Integer && count === this.value) || count < 0) this.expected('a whole number');
+    const isLong = this.token === Token.Number && /^\d+$/.test(this.text());
+    if (!isLong && (this.token !== Token.Integer || this.value < 0)) this.expected('a whole number');
+    const count = isLong ? Number(this.text()) : this.value;
     this.next();
     return count;
   }
@@ -358,31 +347,6 @@ export class Lexer {
     const column = offset - lineStart + 1;
     throw new CompileError([{ severity: 'error', message: printable, file: this.fileName, line, column }]);
   }
-}
-
-/** 1 for an opening bracket, -1 for a closing one, otherwise 0. */
-export function bracketDepth(token: Token): number {
-  switch (token) {
-    case Token.OpenParen:
-    case Token.OpenBracket:
-    case Token.OpenBrace:
-    case Token.Less:
-      return 1;
-    case Token.CloseParen:
-    case Token.CloseBracket:
-    case Token.CloseBrace:
-    case Token.Greater:
-      return -1;
-    default:
-      return 0;
-  }
-}
-
-/** Negative enough, for any other byte, that a pair which holds it is negative. */
-function hexDigit(byte: number): number {
-  if (classes[byte] === Class.Digit) return byte - Char.Zero;
-  const letter = (byte | 32) - 97;
-  return letter >= 0 && letter < 6 ? letter + 10 : -256;
 }
 
 /** Text cut to a length that suits a message. */

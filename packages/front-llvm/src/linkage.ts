@@ -2,8 +2,8 @@
 
 import { Linkage, Visibility, type GlobalSymbol } from '@spillway/ir';
 import { readAlignment } from './attributes.js';
-import { Token } from './lexer.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** The properties that a line gives its symbol. */

@@ -2,9 +2,10 @@
 
 import { Flag, i1, i64, i8, Op, structType, TypeKind, voidType, NO_VALUE, type Value } from '@spillway/ir';
 import { readAlignment } from './attributes.js';
-import { Token, type Lexer } from './lexer.js';
+import type { Lexer } from './lexer.js';
 import { readNextTyped, readOperand, readTyped } from './operands.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** In the order of `AtomicOperation`. */

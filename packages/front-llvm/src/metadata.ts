@@ -1,4 +1,5 @@
-import { Char, Token, type Lexer } from './lexer.js';
+import type { Lexer } from './lexer.js';
+import { Char, Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** A metadata node: its number, or the complement of its offset if it is written in place. */

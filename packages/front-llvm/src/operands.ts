@@ -2,10 +2,11 @@
 
 import { i1, i64, isConstantOp, ptr, TypeKind, vectorType, type Builder, type Type, type Value } from '@spillway/ir';
 import { readExpression } from './expressions.js';
-import { shorten, Token } from './lexer.js';
+import { shorten } from './lexer.js';
 import { limits } from './limits.js';
 import { numberConstant } from './numbers.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** A type, then a value of it. */

@@ -1,9 +1,10 @@
 import { CompileError, sourceBytes, type Module } from '@spillway/ir';
 import { skipUseListOrder } from './function-body.js';
 import { applyGroups, readFunction } from './functions.js';
-import { Char, Lexer, Token } from './lexer.js';
+import { Lexer } from './lexer.js';
 import { limits } from './limits.js';
 import { Reader } from './reader.js';
+import { Char, Token } from './tokens.js';
 import { readGlobal, resolveAliases } from './variables.js';
 import { Word } from './words.js';
 

@@ -16,8 +16,9 @@ import {
   voidType,
   type Type,
 } from '@spillway/ir';
-import { bracketDepth, Char, Token, type Lexer } from './lexer.js';
+import type { Lexer } from './lexer.js';
 import { limits } from './limits.js';
+import { bracketDepth, Char, Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** By `Word`, from `Word.None` up. */
@@ -268,14 +269,15 @@ export class TypeReader {
     if (this.inProgress.has(key)) lexer.fail(`the type ${name} contains itself`, use);
     return lexer.detour(body, () => {
       if (lexer.word === Word.opaque) {
-        return this.opaqueAllowed ? structType([]) : lexer.fail(`the type ${name} is opaque, so it has no size`, use);
+        const allowed = this.opaqueAllowed && this.inProgress.size === 0;
+return allowed ? structType([]) : lexer.fail(`the type ${name} is opaque, so it has no size`, use);
       }
       this.inProgress.add(key);
       this.descend();
       const type = this.readMember();
       this.depth--;
       this.inProgress.delete(key);
-      if (!this.opaqueAllowed) this.named.set(key, type);
+      this.named.set(key, type);
       return type;
     });
   }
@@ -284,7 +286,7 @@ export class TypeReader {
   private findDefinition(key: number): number | undefined {
     const { lexer, definitions } = this;
     const { bytes } = lexer;
-    while (!definitions.has(key) && this.searched < lexer.length) {
+    while (!definitions.has(key) && this.searched < bytes.length) {
       let at = this.searched;
       this.searched = bytes.indexOf(Char.Newline, at) + 1;
       while (at < this.searched && bytes[at] <= Char.Space) at++;

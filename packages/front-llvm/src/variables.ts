@@ -2,9 +2,9 @@
 
 import { GlobalSymbol, Linkage, ptr, type Data, type Initializer, type Type } from '@spillway/ir';
 import { InitializerReader, linkTimeValue, readCheckedConstant } from './initializers.js';
-import { Token } from './lexer.js';
 import { mayDeclare, readClause, readProperties } from './linkage.js';
 import type { Reader } from './reader.js';
+import { Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** Reads a line that starts with `@name =`. */

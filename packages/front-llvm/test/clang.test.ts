@@ -1,0 +1,40 @@
+import { execFileSync } from 'node:child_process';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseLlvm } from '@spillway/front-llvm';
+import { printModule, verifyModule } from '@spillway/ir';
+import { needs } from '@spillway/tooling';
+import { afterAll, describe, expect, it } from 'vitest';
+
+const folder = mkdtempSync(join(tmpdir(), 'spillway-front-'));
+afterAll(() => rmSync(folder, { recursive: true }));
+const program = (name) => join(import.meta.dirname, 'programs', name);
+
+function run(input, language) {
+  const executable = join(folder, 'program');
+  execFileSync('clang-19', ['-w', '-x', language, '-', '-o', executable, '-lm'], { input });
+  return execFileSync(executable, { encoding: 'utf8', timeout: 10_000 });
+}
+
+/** Through the parser and the printer twice, so that we read our own text too. */
+function reprinted(text) {
+  const module = parseLlvm(printModule(parseLlvm(text, { keepNames: true, debugLocations: true })));
+  verifyModule(module);
+  return printModule(module);
+}
+
+describe.runIf(needs('clang-14', 'clang-19'))('a module keeps its meaning', { timeout: 60_000 }, () => {
+  let expected;
+  it.each(['clang-19 -O0 -g', 'clang-19 -O3 -g -fPIC', 'clang-14 -O0', 'clang-14 -O2 -g'])('from %s', (command) => {
+    const [clang, ...flags] = command.split(' ');
+    const text = execFileSync(clang, [...flags, '-S', '-emit-llvm', program('features.c'), '-o', '-']);
+    expected ??= run(readFileSync(program('features.c')), 'c');
+    expect(run(reprinted(text), 'ir')).toBe(expected);
+  });
+
+  it('when intrinsics are expanded', () => {
+    const text = readFileSync(program('expansions.ll'));
+    expect(run(reprinted(text), 'ir')).toBe(run(text, 'ir'));
+  });
+});
