@@ -1,0 +1,124 @@
+import { printFunction } from '@spillway/ir';
+import * as opt from '@spillway/opt';
+import { expect, test } from 'vitest';
+import { after, count, parse } from './text.js';
+
+test('constants are found round a loop and through a constant table', () => {
+  const text = `@table = constant [2 x i32] [i32 5, i32 1]
+    define i32 @f(i1 %c) {
+    entry:
+      br label %loop
+    loop:
+      %x = phi i32 [ 1, %entry ], [ %y, %latch ]
+      %same = icmp eq i32 %x, 1
+      br i1 %same, label %latch, label %never
+    never:
+      br label %latch
+    latch:
+      %index = phi i32 [ %x, %loop ], [ 0, %never ]
+      %cell = getelementptr i32, ptr @table, i32 %index
+      %y = load i32, ptr %cell
+      br i1 %c, label %loop, label %done
+    done:
+      ret i32 %y
+    }`;
+  expect(after(text, opt.propagateConstants)).toContain('ret i32 1');
+  expect(after(text.replace('constant', 'weak constant'), opt.propagateConstants)).toContain('ret i32 %y');
+});
+
+test('a jump is threaded past a test that its path has settled', () => {
+  const text = `declare i1 @g()
+    define i32 @f(i1 %c) {
+    entry:
+      br i1 %c, label %ask, label %join
+    ask:
+      %answer = call i1 @g()
+      br label %join
+    join:
+      %both = phi i1 [ false, %entry ], [ %answer, %ask ]
+      br i1 %both, label %yes, label %no
+    yes:
+      ret i32 1
+    no:
+      ret i32 0
+    }`;
+  expect(after(text, opt.threadJumps, opt.simplifyControlFlow)).toContain('br i1 %c, label %ask, label %no');
+});
+
+const diamond = (work) => `define i32 @f(i1 %c, i32 %x, ptr %p) {
+  entry:
+    br i1 %c, label %then, label %join
+  then:
+    %y = ${work}
+    br label %join
+  join:
+    %r = phi i32 [ %y, %then ], [ 0, %entry ]
+    ret i32 %r
+  }`;
+
+test.each([
+  ['add i32 %x, 3', true],
+  ['udiv i32 3, %x', false],
+  ['load i32, ptr %p', false],
+])('`%s` under a branch becomes a select: %s', (work, does) => {
+  expect(after(diamond(work), opt.formSelects).includes('select i1 %c, i32 %y, i32 0')).toBe(does);
+});
+
+test('weights follow their edges when a negated branch is turned round', () => {
+  const fn = parse(diamond('add i32 %x, 3').replace('br i1 %c', '%not = xor i1 %c, true\nbr i1 %not')).find('f').body;
+  fn.weights[0] = [1000, 1];
+  opt.simplifyControlFlow(fn);
+  expect(printFunction(fn)).toContain('br i1 %c, label %join, label %then');
+  expect(fn.weights[0]).toEqual([1, 1000]);
+  expect(opt.formSelects(fn)).toBe(false);
+});
+
+const loop = (limit, body, step = 'add nsw') => `@total = global i32 0
+  declare void @g(i32)
+  define void @f(i32 %n, ptr noalias %p, i32 %d) {
+  entry:
+    br label %head
+  head:
+    %i = phi i32 [ 0, %entry ], [ %next, %body ]
+    %more = icmp slt i32 %i, ${limit}
+    br i1 %more, label %body, label %done
+  body:
+    ${body}
+    %next = ${step} i32 %i, 1
+    br label %head
+  done:
+    ret void
+  }`;
+const rotated = [opt.rotateLoops, opt.simplify, opt.simplifyControlFlow];
+const bodyOf = (text) => /^body:.*?\bbr /ms.exec(text)[0];
+
+test('a division leaves a loop only once it is sure to run', () => {
+  const text = loop('%n', '%q = sdiv i32 %n, %d\nstore i32 %q, ptr %p');
+  expect(bodyOf(after(text, opt.hoistInvariants))).toContain('sdiv');
+  expect(bodyOf(after(text, ...rotated, opt.hoistInvariants))).not.toContain('sdiv');
+  const guarded = loop('%n', 'call void @g(i32 %d)\n%q = sdiv i32 %n, %d\ncall void @g(i32 %q)');
+  expect(bodyOf(after(guarded, ...rotated, opt.hoistInvariants))).toContain('sdiv');
+});
+
+test('a global that a loop updates is stored once, after it', () => {
+  const update = '%old = load i32, ptr @total\n%new = add i32 %old, %i\nstore i32 %new, ptr @total';
+  const text = after(loop('%n', update), ...rotated, opt.hoistInvariants);
+  expect(bodyOf(text)).not.toContain('@total');
+  expect(text).toContain('store i32 %new, ptr @total');
+  expect(bodyOf(after(loop('%n', `${update}\ncall void @g(i32 0)`), ...rotated, opt.hoistInvariants))).toContain(
+    '@total',
+  );
+});
+
+test('an index is widened only if it cannot wrap', () => {
+  const fill = '%e = getelementptr i32, ptr %p, i32 %i\nstore i32 0, ptr %e';
+  const passes = [opt.widenInductionVariables, opt.simplify, opt.removeDeadCode];
+  expect(after(loop('%n', fill), ...passes)).not.toMatch(/[sz]ext/);
+  expect(after(loop('%n', fill, 'add'), ...passes)).toContain('sext');
+});
+
+test('a loop of three trips is written out, and one of a thousand is not', () => {
+  const unrolled = (trips) => after(loop(trips, 'call void @g(i32 %i)'), ...rotated, opt.unrollLoops, opt.simplify);
+  expect(unrolled(3).match(/@g\(.*\)/g)).toEqual(['@g(i32 0)', '@g(i32 1)', '@g(i32 2)']);
+  expect(count(unrolled(1000), '@g')).toBe(1);
+});
