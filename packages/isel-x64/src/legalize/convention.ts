@@ -1,4 +1,7 @@
-/** Turns a signature into one of legal types, placed as LLVM's System V lowering places the original. */
+/**
+ * Turns a signature into one of legal types, placed as LLVM's System V lowering places the original. Where LLVM 19
+ * wastes `r9` on a wide integer that goes to the stack, this follows the ABI and gcc instead.
+ */
 import {
   Extension,
   f80,

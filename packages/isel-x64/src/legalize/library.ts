@@ -1,5 +1,12 @@
-import { Attribute, f32, f80, signature, type Type, type Value } from '@spillway/ir';
+import { Attribute, f32, f80, mathFunctions, signature, type Type, type Value } from '@spillway/ir';
 import type { Rewriter } from './rewriter.js';
+
+/** Whether legalised code may call a function of this name. An internal symbol must not keep such a name. */
+export function isLibraryName(name: string): boolean {
+  if (name.startsWith('__')) return /^__(u?(div|mod)ti3|float(un)?ti[sdx]f|atomic_\w+_16)$/.test(name);
+  const stems = /[fl]$/.test(name) ? [name, name.slice(0, -1)] : [name];
+  return stems.some((stem) => stem === 'fmod' || mathFunctions.includes(stem));
+}
 
 /** Calls a function of libm, libgcc or libatomic. An internal symbol of the program that has its name gives it up. */
 export function callLibrary(r: Rewriter, name: string, result: Type, args: readonly Value[]): Value {

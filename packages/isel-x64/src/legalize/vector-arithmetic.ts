@@ -229,7 +229,7 @@ export function convertRegisters(r: Rewriter, value: Value): Value {
       registers.map((register) => r.cast(op, register, registerOf(element))),
     );
 
-  // To or from `double`, two lanes at a time. The selector knows a shuffle that changes the length as a copy.
+  // To or from `double`, two lanes at a time. The selector takes the shuffle and the conversion as one.
   const halfOf = (register: Value, mask: number[]): Value => r.shuffle(register, fn.undef(fn.type(register)), mask);
   if (element === f64) {
     return r.join(

@@ -203,8 +203,8 @@ function conversionCases(from, to): Case[] {
       from.isFloat ? (from.bits < to.bits ? 'fpext' : 'fptrunc') : from.bits < to.bits ? 'zext sext' : 'trunc',
     ).map(cast);
   }
-  // LLVM 19 does not give infinity for an integer beyond the range of a float.
-  if (to.isFloat) return from.bits > 128 && to.bits === 32 ? [] : words('sitofp uitofp').map(cast);
+  // Beyond 128 bits, LLVM 19 misses a float's infinity and rounds an x86_fp80 twice.
+  if (to.isFloat) return from.bits > 128 && to.bits !== 64 ? [] : words('sitofp uitofp').map(cast);
   return words('fptosi fptoui').map((op) => {
     const double = from.of('double');
     const widened = from.element === 'double' ? 'bitcast' : from.element === 'float' ? 'fpext' : 'fptrunc';

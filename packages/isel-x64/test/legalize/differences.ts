@@ -2,17 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { parseLlvm } from '@spillway/front-llvm';
-import { printModule, verifyFunction } from '@spillway/ir';
-import { legalize } from '../../src/legalize/legalize.js';
 import type { Case } from './cases.js';
-
-/** The text of a module once every function in it is legal. */
-export function legalized(text: string): string {
-  const module = parseLlvm(text);
-  for (const fn of module.functions) verifyFunction((fn.symbol.body = legalize(fn)));
-  return printModule(module);
-}
 
 /** The object file that LLVM makes. */
 export function llc(text: string): Uint8Array {
@@ -37,7 +27,7 @@ export function run(driver: string, objects: Uint8Array[]): string {
 }
 
 /** A module with a function for each case, and a table of them that ends in null. */
-export function moduleOf(table: string, cases: Case[]): string {
+function moduleOf(table: string, cases: Case[]): string {
   const functions = cases.map(
     ({ body }, index) => `define internal void @f${index}(ptr %in, ptr %out) {\n${body}\nret void\n}`,
   );
@@ -58,8 +48,17 @@ export function moduleOf(table: string, cases: Case[]): string {
 }
 
 /** The names of the cases that `compile` does not compile as LLVM does. */
-export function differences(cases: Case[], compile: (text: string) => Uint8Array): string[] {
-  const printed = run('driver.c', [llc(moduleOf('expected', cases)), compile(moduleOf('actual', cases))]);
+export function differences(
+  cases: Case[],
+  compile: (text: string) => Uint8Array,
+  prelude = '',
+  objects: Uint8Array[] = [],
+): string[] {
+  const printed = run('driver.c', [
+    llc(prelude + moduleOf('expected', cases)),
+    compile(moduleOf('actual', cases)),
+    ...objects,
+  ]);
   return printed
     .split('\n')
     .filter(Boolean)

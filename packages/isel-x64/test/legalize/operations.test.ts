@@ -1,13 +1,15 @@
+import { compile } from '@spillway/compiler';
 import { needs } from '@spillway/tooling';
 import { describe, expect, it } from 'vitest';
 import { cases } from './cases.js';
-import { differences, legalized, llc } from './differences.js';
+import { differences } from './differences.js';
 
-describe.runIf(needs('llc-19', 'gcc'))('legalised operations compute what the originals do', () => {
+describe.runIf(needs('llc-19', 'gcc'))('each operation, on each type, computes what LLVM has it compute', () => {
   it.each(Object.keys(cases))(
     '%s',
     (group) => {
-      expect(differences(cases[group], (text) => llc(legalized(text))).join('; ')).toBe('');
+      const ours = (text) => compile({ name: 'cases.ll', text }, { level: 0, check: true }).bytes;
+      expect(differences(cases[group], ours).join('; ')).toBe('');
     },
     60_000,
   );
