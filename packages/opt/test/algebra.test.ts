@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { after } from './text.js';
 
 const POISON = null;
-const signed = BigInt.asIntN;
-const unsigned = BigInt.asUintN;
+const signed = (bits, n) => BigInt.asIntN(bits, n);
+const unsigned = (bits, n) => BigInt.asUintN(bits, n);
 
 /** The meaning of each operation in the LLVM Language Reference, on signed (a, b) and unsigned (x, y) readings. */
 function compute(op, bits, predicate, a, b, x, y, z) {
