@@ -1,5 +1,6 @@
 // The compiler under test, as the matrix and the fuzzers see it.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
+import { amendNasmObject } from '@spillway/emit-nasm';
 import { runTool } from './processes.js';
 
 export type Level = 0 | 1 | 2;
@@ -44,6 +45,7 @@ export function writeObject(compiled: Uint8Array, settings: Settings, path: stri
   if (settings.assembler === 'nasm') {
     writeFileSync(`${path}.asm`, compiled);
     runTool(['nasm', '-felf64', `${path}.asm`, '-o', path]);
+    writeFileSync(path, amendNasmObject(readFileSync(path)));
   } else {
     writeFileSync(path, compiled);
   }
