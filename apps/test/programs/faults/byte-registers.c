@@ -1,4 +1,5 @@
 // Byte operands in rsi, rdi, rbp and the rest. Without a REX prefix the first three would mean dh, bh and ch.
+// clang-flags: -fno-slp-vectorize
 #include <stdio.h>
 
 #define OUT_OF_LINE __attribute__((noinline))

@@ -1,4 +1,5 @@
 // x = x * x, and its kin, with more values alive than there are registers.
+// clang-flags: -fno-slp-vectorize
 #include <stdio.h>
 
 #define EACH(do) do(0) do(1) do(2) do(3) do(4) do(5) do(6) do(7) do(8) do(9) do(10) do(11) do(12) do(13) do(14) do(15) do(16)
