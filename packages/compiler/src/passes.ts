@@ -4,6 +4,7 @@ import { layOutBlocks, layOutFrame, legalizeFunction, selectInstructions } from 
 import { applyAllocation } from '@spillway/mir';
 import { optimizationPassNames } from '@spillway/opt';
 import { leaveSsa } from '@spillway/out-of-ssa';
+import { optimizeAfterAllocation } from '@spillway/peephole';
 import { allocate } from './allocation.js';
 import type { Job, Unit } from './job.js';
 import { instrument, link, runOptimizer, useProfile } from './optimization.js';
@@ -49,6 +50,7 @@ export const functionPasses: readonly FunctionPass[] = [
   { name: 'allocate',   leaves: Form.VirtualRegisters,  run: allocate },
   { name: 'apply',      leaves: Form.PhysicalRegisters, run: ({ mir, allocation }) => applyAllocation(mir, allocation) },
   { name: 'frame',      leaves: Form.PhysicalRegisters, run: ({ mir }) => layOutFrame(mir) },
+  { name: 'peephole',   leaves: Form.PhysicalRegisters, run: ({ mir }) => optimizeAfterAllocation(mir), from: 0 },
   { name: 'layout',     leaves: Form.PhysicalRegisters, run: ({ mir }) => layOutBlocks(mir) },
   { name: 'emit',       leaves: Form.PhysicalRegisters, run: ({ mir, job, writer }) => (job.statistics.codeBytes += writer.addFunction(mir)) },
 ];

@@ -1,1 +1,2 @@
-export {};
+export { optimizeAfterAllocation } from './after-allocation.js';
+export type { RuleListener } from './rule-table.js';

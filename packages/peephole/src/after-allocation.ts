@@ -1,0 +1,25 @@
+import { reversePostorder } from '@spillway/cfg';
+import type { Block, MachineFunction } from '@spillway/mir';
+import { BackwardSweep } from './backward-sweep.js';
+import { Effects } from './effects.js';
+import { ForwardSweep } from './forward-sweep.js';
+import { BlockLiveness } from './liveness.js';
+import type { RuleListener } from './rule-table.js';
+
+const effects = new Effects();
+const liveness = new BlockLiveness();
+let forward: ForwardSweep | undefined;
+let backward: BackwardSweep | undefined;
+
+/**
+ * Improves a function that has its registers and its frame, and whose blocks are not yet laid out. It writes no
+ * register that the function did not write before, and it may leave the flags live from one block to the next.
+ */
+export function optimizeAfterAllocation(fn: MachineFunction, listener?: RuleListener): void {
+  const order: readonly Block[] = reversePostorder(fn);
+  effects.reserve(fn);
+  liveness.reserve(fn);
+  (forward ??= new ForwardSweep(fn, effects, liveness)).run(fn, order, listener);
+  liveness.solve(fn, order);
+  (backward ??= new BackwardSweep(fn, effects, liveness)).run(fn, order, listener);
+}

@@ -1,0 +1,115 @@
+/** Reading, comparing and rewriting the operands of x86-64 instructions. */
+import { Anchor, NO_REGISTER, Role, Trait, type Instruction, type MachineFunction, type Register } from '@spillway/mir';
+import { opcode, Operation, RBP, R13, RSP, Shape, widthOf, type Width } from '@spillway/x64';
+
+/** The base or the index of an instruction's address, or `NO_REGISTER`. */
+export function addressRegister(fn: MachineFunction, at: Instruction, part: Role.Base | Role.Index): Register {
+  const end = fn.endOperand(at);
+  for (let operand = fn.firstOperand(at); operand < end; operand++) {
+    if ((fn.role(operand) & part) !== 0) return fn.register(operand);
+  }
+  return NO_REGISTER;
+}
+
+function sameOffset(fn: MachineFunction, a: Instruction, b: Instruction): boolean {
+  return (
+    fn.displacement(a) === fn.displacement(b) &&
+    fn.anchorId(a) === fn.anchorId(b) &&
+    fn.anchor(a) === fn.anchor(b) &&
+    fn.scale(a) === fn.scale(b)
+  );
+}
+
+export function sameAddress(fn: MachineFunction, a: Instruction, b: Instruction): boolean {
+  return (
+    sameOffset(fn, a, b) &&
+    addressRegister(fn, a, Role.Base) === addressRegister(fn, b, Role.Base) &&
+    addressRegister(fn, a, Role.Index) === addressRegister(fn, b, Role.Index)
+  );
+}
+
+/** Whether two instructions are alike in all but their locations, and their operands ahead of position `from`. */
+export function sameInstruction(fn: MachineFunction, a: Instruction, b: Instruction, from: number = 0): boolean {
+  if (fn.opcode(a) !== fn.opcode(b) || fn.immediate(a) !== fn.immediate(b)) return false;
+  const count = fn.operandCount(a);
+  if (count !== fn.operandCount(b)) return false;
+  for (let index = from; index < count; index++) {
+    if (fn.registerAt(a, index) !== fn.registerAt(b, index)) return false;
+    if (((fn.role(fn.operandAt(a, index)) ^ fn.role(fn.operandAt(b, index))) & ~Role.MayBeMemory) !== 0) return false;
+  }
+  return (
+    sameOffset(fn, a, b) &&
+    fn.immediateHigh(a) === fn.immediateHigh(b) &&
+    fn.variant(a) === fn.variant(b) &&
+    fn.clobbers(a) === fn.clobbers(b) &&
+    ((fn.traits(a) ^ fn.traits(b)) & ~(Trait.Rematerializable | Trait.Commutative)) === 0
+  );
+}
+
+/** Empties an instruction, to be filled as another in the same place. */
+export function restart(fn: MachineFunction, at: Instruction, packed: number, immediate: number = 0): void {
+  fn.setOpcode(at, packed);
+  fn.setTraits(at, Trait.None);
+  fn.truncateOperands(at, 0);
+  fn.setImmediate(at, immediate);
+  fn.setAddress(at, Anchor.None, 0);
+}
+
+/** Makes an instruction `operation first, second`, which only reads its second register, if it has one. */
+export function rewrite(
+  fn: MachineFunction,
+  at: Instruction,
+  packed: number,
+  role: Role,
+  first: Register,
+  second: Register = NO_REGISTER,
+): void {
+  restart(fn, at, packed);
+  fn.addOperand(at, first, role);
+  if (second !== NO_REGISTER) fn.addOperand(at, second, Role.Use);
+}
+
+/** Makes an instruction `lea to, [base + index × scale + displacement]`. At most one register may be `rsp`, unscaled. */
+export function rewriteAsLea(
+  fn: MachineFunction,
+  at: Instruction,
+  to: Register,
+  base: Register,
+  index: Register,
+  displacement: number,
+  scale: number = 1,
+): void {
+  // `rsp` cannot be an index, and `rbp` and `r13` as a base cost a displacement.
+  const swaps = index !== NO_REGISTER && scale === 1 && (index === RSP || base === RBP || base === R13);
+  rewrite(fn, at, opcode(Operation.Lea, Shape.RM, widthOf(fn.opcode(at))), Role.Def, to);
+  fn.setAddress(at, Anchor.None, 0, displacement, scale);
+  if (base !== NO_REGISTER) fn.addOperand(at, swaps ? index : base, Role.Use | Role.Base);
+  if (index !== NO_REGISTER) fn.addOperand(at, swaps ? base : index, Role.Use | Role.Index);
+}
+
+/** Gives `at` the form `packed`, in which the memory that `load` reads stands for the register at `position`. */
+export function takeAddress(
+  fn: MachineFunction,
+  at: Instruction,
+  packed: number,
+  position: number,
+  load: Instruction,
+): void {
+  const count = fn.operandCount(at);
+  const first = fn.firstOperand(at);
+  const explicit = Math.min(count, 2);
+  const kept = fn.operandAt(at, explicit === 2 ? 1 - position : 0);
+  const [register, role] = [fn.register(kept), fn.role(kept)];
+  fn.setOperand(first, register, role);
+  fn.truncateOperands(at, explicit - 1);
+  for (let index = 1; index < fn.operandCount(load); index++) {
+    fn.addOperand(at, fn.registerAt(load, index), fn.role(fn.operandAt(load, index)));
+  }
+  fn.setOpcode(at, packed);
+  fn.setAddress(at, fn.anchor(load), fn.anchorId(load), fn.displacement(load), fn.scale(load));
+  fn.setTraits(at, fn.traits(load) & Trait.Reload);
+}
+
+export function setWidth(fn: MachineFunction, at: Instruction, width: Width): void {
+  fn.setOpcode(at, (fn.opcode(at) & ~3) | width);
+}
