@@ -1,5 +1,6 @@
 import { Linkage, Visibility, type GlobalSymbol, type Initializer, type Module } from '@spillway/ir';
 import { Binding, MachineModule, SymbolKind, type MachineSymbol, type StartupFunction } from '@spillway/mir';
+import { isLibraryName } from './legalize/library.js';
 
 const bindings: Readonly<Record<Linkage, Binding>> = {
   [Linkage.External]: Binding.Global,
@@ -73,7 +74,7 @@ export class ModuleSymbols {
 
   private declare(symbol: GlobalSymbol): MachineSymbol {
     // A program's own static `memcpy` must not catch the calls that we make.
-    if (symbol.isInternal && libraryFunctions.has(symbol.name)) {
+    if (symbol.isInternal && (libraryFunctions.has(symbol.name) || isLibraryName(symbol.name))) {
       this.module.rename(symbol, this.module.freshName(symbol.name));
     }
     const lowered = this.machine.addSymbol(symbol.name, kindOf(symbol));

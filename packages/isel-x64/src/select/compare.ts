@@ -98,7 +98,8 @@ export function selectTruthValue(s: Selection, value: Value): void {
  */
 function setClean(s: Selection, result: Register, condition: Condition): void {
   const { mir } = s;
-  const test = mir.previous(s.before);
+  let test = mir.previous(s.before);
+  if (mir.opcode(test) === opcode(Operation.Fpop, Shape.None)) test = mir.previous(test);
   const zero = s.general();
   const clear = mir.create(opcode(Operation.Zero, Shape.R));
   mir.addOperand(clear, zero, Role.Def);

@@ -47,7 +47,7 @@ export function selectInstruction(s: Selection, value: Value): void {
   if (op <= Op.Store && op !== Op.FrameAddress && op !== Op.ReturnAddress) {
     const type = ir.type(value);
     const given = ir.type(ir.operand(value, op === Op.Store ? 1 : 0));
-    if (type.bits > 64 || given.bits > 64) {
+    if (type.bits > 64 || given.bits > 64 || given.kind === TypeKind.Vector) {
       const isAccess = op === Op.Load || op === Op.Store;
       if (op === Op.Select && given.kind !== TypeKind.Vector) return selectChoice(s, value);
       if (op !== Op.FCmp && (type === f80 || given === f80)) return selectX87(s, value);

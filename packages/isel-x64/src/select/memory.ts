@@ -8,6 +8,7 @@ import { exactWidth, isGeneral, workingWidth, type Address, type Emitter } from 
 import { zeroExtended } from './extension.js';
 import { plainOperation } from './integer.js';
 import type { Selection } from './selection.js';
+import { storedRegister } from './vector-lanes.js';
 
 function vectorMove(type: Type): Operation {
   return type.bits === 32 ? Operation.Movss : type.bits === 64 ? Operation.Movsd : Operation.Movups;
@@ -47,7 +48,7 @@ export function selectStore(s: Selection, store: Value): void {
       s.emit(Operation.Mov, exactWidth(type), address, NO_REGISTER, immediateOf(ir, value)),
     );
   }
-  const register = type.bits === 1 ? zeroExtended(s, value) : s.use(value);
+  const register = type.bits === 1 ? zeroExtended(s, value) : storedRegister(s, value);
   if (ir.has(store, Flag.Sequential)) emitExchange(s, Operation.Xchg, type, address, s.general(), register);
   else keepIfVolatile(s, store, emitStore(s, type, address, register));
 }

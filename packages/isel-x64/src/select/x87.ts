@@ -47,7 +47,6 @@ export function selectX87(s: Selection, value: Value): void {
 
 /** Sets the flags as `ucomisd left, right` would. The instruction that sets them is followed only by `Fpop`. */
 export function compareX87(s: Selection, left: Value, right: Value): void {
-  if (s.ir.op(s.current) === Op.FCmp) throw s.refuse('an x86_fp80 comparison is not supported as a value');
   // A comparison is made again wherever it is needed, so it takes nothing over from its operands.
   push(s, right, DEPTH_LIMIT + 1);
   push(s, left, DEPTH_LIMIT + 1);
