@@ -104,7 +104,7 @@ export class Lexer {
   }
 
   private readName(start: number): number {
-    for (this.end = start; classes[this.bytes[this.end]] >= Class.Digit; ) this.end++;
+    for (this.end = start; classes[this.bytes[this.end]] >= Class.Digit;) this.end++;
     return this.names.internAll(this.bytes.subarray(start, this.end));
   }
 

@@ -66,4 +66,3 @@ export function hexDigit(byte: number): number {
   const letter = (byte | 32) - 97;
   return letter >= 0 && letter < 6 ? letter + 10 : -256;
 }
-

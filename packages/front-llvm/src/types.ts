@@ -270,7 +270,7 @@ export class TypeReader {
     return lexer.detour(body, () => {
       if (lexer.word === Word.opaque) {
         const allowed = this.opaqueAllowed && this.inProgress.size === 0;
-return allowed ? structType([]) : lexer.fail(`the type ${name} is opaque, so it has no size`, use);
+        return allowed ? structType([]) : lexer.fail(`the type ${name} is opaque, so it has no size`, use);
       }
       this.inProgress.add(key);
       this.descend();

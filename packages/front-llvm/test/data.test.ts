@@ -4,7 +4,9 @@ import { describe, expect, it } from 'vitest';
 
 function hex(initializer) {
   const { bytes, size } = parseLlvm(`@g = global ${initializer}`).find('g').data;
-  return Buffer.from(bytes).toString('hex').padEnd(2 * size, '0');
+  return Buffer.from(bytes)
+    .toString('hex')
+    .padEnd(2 * size, '0');
 }
 
 describe('initial values', () => {
@@ -28,7 +30,9 @@ describe('initial values', () => {
   });
 
   it('keeps no bytes for a gigabyte of zeros', () => {
-    const { data } = parseLlvm('@g = global { i8, [1073741824 x i8] } { i8 1, [1073741824 x i8] zeroinitializer }').find('g');
+    const { data } = parseLlvm(
+      '@g = global { i8, [1073741824 x i8] } { i8 1, [1073741824 x i8] zeroinitializer }',
+    ).find('g');
     expect([data.size, data.bytes.buffer.byteLength < 100]).toEqual([2 ** 30 + 1, true]);
   });
 

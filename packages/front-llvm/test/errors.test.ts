@@ -21,10 +21,22 @@ describe('bad input', () => {
     ['br label %nowhere', '2:1: the label %nowhere is not defined'],
     ['store i8 0, ptr %p\nnext:', '3:1: the block before this has no terminator'],
     ['switch i32 %a, label %b [i32 1, label %b i32 1, label %b]\nb:', '2:1: switch needs each case to differ'],
-    ['br i1 %c, label %x, label %y\nx:\nbr label %y\ny:\n%v = phi i8 [1, %x]', '6:1: this phi has no value for the block that ends on line 2'],
-    ['br label %x\nx:\n%v = phi i8 [1, %0], [2, %x]', '4:1: this phi names the block that ends on line 5, which does not'],
-    ['br i1 %c, label %x, label %x\nx:\n%v = phi i8 [1, %0], [2, %0]', '4:1: this phi takes two different values from %0'],
-    ['br i1 %c, label %x, label %y\nx:\n%v = add i8 1, 1\nbr label %y\ny:\nstore i8 %v, ptr %p', '7:1: the add on line 4 is not computed'],
+    [
+      'br i1 %c, label %x, label %y\nx:\nbr label %y\ny:\n%v = phi i8 [1, %x]',
+      '6:1: this phi has no value for the block that ends on line 2',
+    ],
+    [
+      'br label %x\nx:\n%v = phi i8 [1, %0], [2, %x]',
+      '4:1: this phi names the block that ends on line 5, which does not',
+    ],
+    [
+      'br i1 %c, label %x, label %x\nx:\n%v = phi i8 [1, %0], [2, %0]',
+      '4:1: this phi takes two different values from %0',
+    ],
+    [
+      'br i1 %c, label %x, label %y\nx:\n%v = add i8 1, 1\nbr label %y\ny:\nstore i8 %v, ptr %p',
+      '7:1: the add on line 4 is not computed',
+    ],
   ])('in %s', (lines, error) => {
     expect(errorOf(inFunction(lines))).toContain(error);
   });
@@ -74,7 +86,8 @@ describe('what we cannot compile is refused by name', () => {
 });
 
 describe('limits', () => {
-  const chain = (count, link) => Array.from({ length: count }, (_, n) => `%t${n + 1} = type ${link(`%t${n}`)}\n`).join('');
+  const chain = (count, link) =>
+    Array.from({ length: count }, (_, n) => `%t${n + 1} = type ${link(`%t${n}`)}\n`).join('');
   it.each([
     ['nested types', `@g = external global ${'{'.repeat(1e5)}`, 'nest at most'],
     ['a chain of names', `%t0 = type i8\n${chain(1e4, (t) => t)}@g = external global %t10000`, 'nest at most'],

@@ -30,7 +30,12 @@ describe('addresses', () => {
 describe('course compilers', () => {
   it('may branch to the entry block', () => {
     expect(body('define void @f(i1 %c) {\ntop:\nbr i1 %c, label %top, label %out\nout:\nret void\n}')).toEqual([
-      'b0:', 'br label %top', 'out:', 'ret void', 'top:', 'br i1 %c, label %top, label %out',
+      'b0:',
+      'br label %top',
+      'out:',
+      'ret void',
+      'top:',
+      'br i1 %c, label %top, label %out',
     ]);
   });
 
@@ -49,7 +54,8 @@ describe('course compilers', () => {
   });
 
   it('may leave code after a terminator', () => {
-    const text = 'define i32 @f() {\nbr label %end\n%dead = add i32 1, 2\nbr label %end\nend:\n%r = phi i32 [7, %0], [%dead, %1]\nret i32 %r\n}';
+    const text =
+      'define i32 @f() {\nbr label %end\n%dead = add i32 1, 2\nbr label %end\nend:\n%r = phi i32 [7, %0], [%dead, %1]\nret i32 %r\n}';
     expect(body(text)).toEqual(['0:', 'br label %end', 'end:', '%r = phi i32 [ 7, %0 ]', 'ret i32 %r']);
   });
 });
@@ -72,7 +78,8 @@ describe('control flow', () => {
     const weights = (lines, rest) => parseLlvm(inFunction(`${lines}\nx:\nret void\ny:`, rest)).functions[0].weights[0];
     const profile = '!3 = !{!"branch_weights", !"expected", i32 -1, i32 4}';
     expect(weights('br i1 %c, label %x, label %y, !prof !3', profile)).toEqual([2 ** 32 - 1, 4]);
-    const expecting = '%e = call i32 @llvm.expect.i32(i32 %a, i32 0)\n%t = icmp ne i32 %e, 0\nbr i1 %t, label %x, label %y';
+    const expecting =
+      '%e = call i32 @llvm.expect.i32(i32 %a, i32 0)\n%t = icmp ne i32 %e, 0\nbr i1 %t, label %x, label %y';
     expect(weights(expecting)).toEqual([1, 2000]);
   });
 });
@@ -123,7 +130,10 @@ describe('locations', () => {
     const module = parseLlvm(text, { fileName: 'a.ll', ...options });
     const table = module.locations;
     const found = [];
-    printModule(module, (_, at) => at && found.push(`${table.files[table.file(at)]}:${table.line(at)}:${table.column(at)}`));
+    printModule(
+      module,
+      (_, at) => at && found.push(`${table.files[table.file(at)]}:${table.line(at)}:${table.column(at)}`),
+    );
     return found;
   };
 
@@ -134,7 +144,8 @@ describe('locations', () => {
 });
 
 describe('text as people save it', () => {
-  const clean = '; café 🙂\n@s = constant [3 x i8] c"é\\00"\ndefine i8 @f() {\n  ret i8 1 ; one\n}\n!0 = !{}\n!1 = !{}\n';
+  const clean =
+    '; café 🙂\n@s = constant [3 x i8] c"é\\00"\ndefine i8 @f() {\n  ret i8 1 ; one\n}\n!0 = !{}\n!1 = !{}\n';
   it.each([
     ['CRLF', clean.replaceAll('\n', '\r\n')],
     ['CR', clean.replaceAll('\n', '\r')],

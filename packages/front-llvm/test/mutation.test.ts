@@ -7,7 +7,8 @@ import { expect, it } from 'vitest';
 
 const source = readFileSync(join(import.meta.dirname, 'programs/everything.ll'), 'utf8');
 const tokens = source.match(/[%@!#]?[\w.$-]+:? *|"[^"]*" *|[^] */g);
-const kindOf = (token) => (/^(i\d|ptr |float|double|void)/.test(token) ? 'type' : token[0].replace(/\d/, '0').replace(/[a-z]/, 'a'));
+const kindOf = (token) =>
+  /^(i\d|ptr |float|double|void)/.test(token) ? 'type' : token[0].replace(/\d/, '0').replace(/[a-z]/, 'a');
 
 /** Swapping a token for one of its kind gets past the grammar, to the checks behind it. */
 function mutate(list, [how, at, pick]) {

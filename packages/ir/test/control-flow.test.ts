@@ -26,7 +26,11 @@ it('names each reachable predecessor once', () => {
 it('gives weights and temperatures', () => {
   const hints = branchHints(branchingOn('icmp eq i32 %n, 0'));
   expect(hints.weights(0)).toEqual([3, 5]);
-  expect([0, 1, 2].map(hints.temperature)).toEqual([Temperature.Normal, Temperature.Cold, Temperature.Unreachable]);
+  expect([0, 1, 2].map((block) => hints.temperature(block))).toEqual([
+    Temperature.Normal,
+    Temperature.Cold,
+    Temperature.Unreachable,
+  ]);
 });
 
 it.each([

@@ -1,7 +1,17 @@
 import { execFileSync } from 'node:child_process';
 import { parseLlvm } from '@spillway/front-llvm';
 import {
-  Builder, f32, f64, i64, Module, Op, printFunction, printModule, signature, structType, voidType,
+  Builder,
+  f32,
+  f64,
+  i64,
+  Module,
+  Op,
+  printFunction,
+  printModule,
+  signature,
+  structType,
+  voidType,
 } from '@spillway/ir';
 import { needs } from '@spillway/tooling';
 import fc from 'fast-check';
@@ -31,8 +41,9 @@ it('prints every float so that its bits come back', () => {
 
 it('tells a listener of every line', () => {
   const lines = [];
-  const text = printModule(parseLlvm('define void @f(i8 %k) {\nswitch i8 %k, label %a [i8 1, label %a]\na: ret void\n}'), (line) =>
-    lines.push(line),
+  const text = printModule(
+    parseLlvm('define void @f(i8 %k) {\nswitch i8 %k, label %a [i8 1, label %a]\na: ret void\n}'),
+    (line) => lines.push(line),
   );
   expect(`${lines.join('\n')}\n`).toBe(text);
   expect(lines[0]).toBe('; Spillway IR, format 1: LLVM 19 text');

@@ -1,4 +1,18 @@
-import { Builder, ENTRY, f64, i1, i32, i64, Module, Op, ptr, signature, structType, verifyFunction, verifyModule } from '@spillway/ir';
+import {
+  Builder,
+  ENTRY,
+  f64,
+  i1,
+  i32,
+  i64,
+  Module,
+  Op,
+  ptr,
+  signature,
+  structType,
+  verifyFunction,
+  verifyModule,
+} from '@spillway/ir';
 import { describe, expect, it } from 'vitest';
 
 /** entry → left | right → join, where a phi is returned. */
