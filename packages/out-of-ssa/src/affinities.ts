@@ -1,5 +1,6 @@
 import { Scratch } from '@spillway/dataflow';
-import { type Block, Generic, type MachineFunction, type Register } from '@spillway/mir';
+import { type Block, Generic, type Instruction, type MachineFunction, type Register } from '@spillway/mir';
+import { LiveRanges } from './live-ranges.js';
 import { alternativeToTied, areAlike, lastOperand } from './tied.js';
 import type { Values } from './values.js';
 import type { Webs } from './webs.js';
@@ -8,70 +9,97 @@ import type { Webs } from './webs.js';
 const CRITICAL_EDGE_WEIGHT = 2;
 /** A commutative instruction has two ways to do without its copy, so it lets others choose first. */
 const COMMUTATIVE_WEIGHT = 0.25;
-/** A sort key is a rank by weight times this, plus the affinity's index. */
-const RANK_UNIT = 2 ** 30;
-const RANKS_PER_E_FOLD = 8;
-const MAX_WEIGHT = 1e40;
+/** Weights are sorted into buckets by their logarithm. Those that are extreme share the outermost. */
+const BUCKET_COUNT = 256;
+const BUCKETS_PER_E_FOLD = 6;
+const BUCKET_OF_ONE = 96;
+const NO_PAIR = -1;
 
-const relatedMemory = new Scratch();
+/** The words of a pair. */
+// prettier-ignore
+enum Pair { Result, Source, Next, Stride }
 
-/** The pairs of values that need a copy unless they share a register. */
+const bucketMemory = new Scratch();
+const pairMemory = new Scratch();
+
+/** The pairs of values that need a copy unless they share a register. Of equal weights, the last added goes first. */
 export class Affinities {
-  /** By register: 1 if it is in some pair, or is the result of a phi. */
-  readonly related: Int32Array;
-  private readonly pairs: Register[] = [];
-  private readonly keys: number[] = [];
+  private readonly ranges: LiveRanges;
+  private readonly buckets: Int32Array = bucketMemory.filled(BUCKET_COUNT, NO_PAIR);
+  private readonly pairs: Int32Array;
+  private used: number = 0;
+  private hottest: number = 0;
 
   constructor(
     private readonly fn: MachineFunction,
     private readonly values: Values,
+    private readonly webs: Webs,
   ) {
-    this.related = relatedMemory.filled(fn.registerCount, 0);
+    this.ranges = new LiveRanges(fn, values, webs);
+    this.pairs = pairMemory.take(fn.operandTotal * Pair.Stride);
+    // In this order, a chain of operations grows back from the phi that it feeds, and never has to guess.
+    for (let i = 0; i < values.tied.length; i++) this.addTied(values.tied[i]);
     for (let i = 0; i < values.joins.length; i++) this.addPhis(values.joins[i]);
-    // Last to first: a chain of operations then grows back from the phi that it feeds, and never has to guess.
-    for (let i = values.tied.length - 1; i >= 0; i--) {
-      const instruction = values.tied[i];
-      const result = fn.registerAt(instruction, 0);
-      const alternative = alternativeToTied(fn, instruction);
-      const rank = rankOf(fn.frequencies[fn.blockOf(instruction)] * (alternative < 0 ? 1 : COMMUTATIVE_WEIGHT));
-      this.add(result, fn.register(lastOperand(fn, instruction)), rank);
-      this.add(result, alternative, rank);
-    }
+  }
+
+  private addTied(instruction: Instruction): void {
+    const { fn } = this;
+    const result = fn.registerAt(instruction, 0);
+    const alternative = alternativeToTied(fn, instruction);
+    const bucket = bucketOf(fn.frequencies[fn.blockOf(instruction)] * (alternative < 0 ? 1 : COMMUTATIVE_WEIGHT));
+    this.add(result, alternative, bucket);
+    this.add(result, fn.register(lastOperand(fn, instruction)), bucket);
   }
 
   private addPhis(join: Block): void {
     const { fn } = this;
     const predecessors = fn.predecessors[join];
+    // Placing the copies asks where each result is live, whether or not it has a partner.
+    for (let phi = fn.first(join); fn.opcode(phi) === Generic.Phi; phi = fn.next(phi)) {
+      const result = fn.registerAt(phi, 0);
+      if (!this.values.isSingle(result))
+        throw new Error(`${fn.name} is not in SSA form: a phi's result is defined again`);
+      this.ranges.find(result);
+    }
     for (let i = 0; i < predecessors.length; i++) {
       const from = predecessors[i];
       const successors = fn.successors[from];
       const share = successors.length > 1 ? CRITICAL_EDGE_WEIGHT * fn.probabilities[from][successors.indexOf(join)] : 1;
-      const rank = rankOf(fn.frequencies[from] * share);
+      const bucket = bucketOf(fn.frequencies[from] * share);
       for (let phi = fn.first(join); fn.opcode(phi) === Generic.Phi; phi = fn.next(phi)) {
-        this.related[fn.registerAt(phi, 0)] = 1;
-        this.add(fn.registerAt(phi, 0), fn.registerAt(phi, i + 1), rank);
+        this.add(fn.registerAt(phi, 0), fn.registerAt(phi, i + 1), bucket);
       }
     }
   }
 
-  private add(result: Register, source: Register, rank: number): void {
-    if (!areAlike(this.fn, result, source) || this.values.isRemade(source)) return;
-    this.related[result] = this.related[source] = 1;
-    this.keys.push(rank * RANK_UNIT + this.pairs.length);
-    this.pairs.push(result, source);
+  private add(result: Register, source: Register, bucket: number): void {
+    const { values, pairs, used } = this;
+    if (!values.isSingle(source) || values.isRemade(source)) return;
+    if (!values.isSingle(result) || !areAlike(this.fn, result, source)) return;
+    pairs[used + Pair.Result] = result;
+    pairs[used + Pair.Source] = source;
+    pairs[used + Pair.Next] = this.buckets[bucket];
+    this.buckets[bucket] = used;
+    this.used += Pair.Stride;
+    if (bucket > this.hottest) this.hottest = bucket;
   }
 
   /** Merges the two sides of each pair where they do not interfere, the hottest first. */
-  coalesce(webs: Webs): void {
-    const keys = new Float64Array(this.keys).sort();
-    for (let i = 0; i < keys.length; i++) {
-      const pair = (keys[i] % RANK_UNIT) | 0;
-      webs.tryMerge(this.pairs[pair], this.pairs[pair + 1]);
+  coalesce(): void {
+    const { pairs, ranges, webs } = this;
+    for (let bucket = this.hottest, left = this.used; left > 0; bucket--) {
+      for (let pair = this.buckets[bucket]; pair !== NO_PAIR; pair = pairs[pair + Pair.Next]) {
+        const result = pairs[pair + Pair.Result] as Register;
+        const source = pairs[pair + Pair.Source] as Register;
+        ranges.find(result);
+        ranges.find(source);
+        webs.tryMerge(result, source);
+        left -= Pair.Stride;
+      }
     }
   }
 }
 
-/** The hotter, the lower; never negative. */
-function rankOf(weight: number): number {
-  return Math.round(RANKS_PER_E_FOLD * Math.log(MAX_WEIGHT / Math.min(weight + 1 / MAX_WEIGHT, MAX_WEIGHT)));
+function bucketOf(weight: number): number {
+  return Math.max(0, Math.min(BUCKET_COUNT - 1, BUCKET_OF_ONE + BUCKETS_PER_E_FOLD * Math.log(weight))) | 0;
 }

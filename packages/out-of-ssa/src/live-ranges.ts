@@ -1,80 +1,79 @@
-import { type Liveness, Scratch } from '@spillway/dataflow';
+// In SSA form a value is live on the paths from its definition to its uses, so its range can be found by walking up from
+// the uses. Only the values that want to share a register are ever looked at.
+
+import { Scratch } from '@spillway/dataflow';
 import {
   type Block,
   Generic,
   type Instruction,
   type MachineFunction,
-  NO_INSTRUCTION,
+  type Operand,
   type Register,
   Role,
 } from '@spillway/mir';
 import { alternativeToTied, lastOperand } from './tied.js';
-import { Webs } from './webs.js';
+import { NO_OPERAND, STEP, type Values } from './values.js';
+import type { Webs } from './webs.js';
 
-/** An instruction reads at its own position and writes at the next, which makes two positions. */
-const WRITE = 1;
-const STEP = 2;
-const DEAD = 0;
+/** Sorting by insertion is quicker up to here. */
+const MAX_SHORT_LIST = 16;
 
 const endMemory = new Scratch();
+const blockMemory = new Scratch();
 
-/** Gives each of the `related` registers a web of its own, in one walk from the end of the function to its start. */
-export function findLiveRanges(fn: MachineFunction, liveness: Liveness, related: Int32Array): Webs {
-  const walk = new BackwardWalk(fn, related);
-  for (let block = (fn.blockCount - 1) as Block; block >= 0; block--) {
-    walk.visit(block, liveness.liveIn(block), liveness.liveOut(block));
-  }
-  return walk.webs;
-}
-
-class BackwardWalk {
-  readonly webs: Webs;
-  /** By register: where the stretch that the walk is in ends, or `DEAD`. */
+/** Finds where values are live, one at a time. */
+export class LiveRanges {
+  /** By block: how far the value lives in it, or 0. */
   private readonly ends: Int32Array;
-  private position: number;
+  /** The blocks in which it is live. */
+  private readonly blocks: Int32Array;
+  private count: number = 0;
 
   constructor(
     private readonly fn: MachineFunction,
-    private readonly related: Int32Array,
+    private readonly values: Values,
+    private readonly webs: Webs,
   ) {
-    this.webs = new Webs(fn.registerCount);
-    this.ends = endMemory.filled(fn.registerCount, DEAD);
-    this.position = STEP * (fn.instructionCount + fn.blockCount);
+    this.ends = endMemory.filled(fn.blockCount, 0);
+    this.blocks = blockMemory.take(fn.blockCount);
   }
 
-  visit(block: Block, liveIn: readonly Register[], liveOut: readonly Register[]): void {
-    const { fn, ends } = this;
-    for (let i = 0; i < liveOut.length; i++) ends[liveOut[i]] = this.position;
-    let instruction = fn.last(block);
-    for (
-      ;
-      instruction !== NO_INSTRUCTION && fn.opcode(instruction) !== Generic.Phi;
-      instruction = fn.previous(instruction)
-    ) {
-      this.step(instruction);
+  /** Gives a value a web of its own, unless it has one. */
+  find(register: Register): void {
+    const { fn, values, webs, ends, blocks } = this;
+    if (webs.has(register)) return;
+    const definition = values.definition(register);
+    const home = fn.blockOf(values.instructionOf(definition));
+    const start = this.startOf(definition, home);
+    this.count = 0;
+    this.extend(home, start + 1);
+    for (let use = values.firstUse(register); use !== NO_OPERAND; use = values.nextUse(use)) this.reach(use, register);
+    for (let i = 1; i < this.count; i++) {
+      const predecessors = fn.predecessors[blocks[i]];
+      for (let j = 0; j < predecessors.length; j++) this.extend(predecessors[j], values.top(predecessors[j] + 1));
     }
-    // The phis all write at once, at a position of the block's own.
-    const top = (this.position -= STEP);
-    for (; instruction !== NO_INSTRUCTION; instruction = fn.previous(instruction)) {
-      this.close(fn.registerAt(instruction, 0), top);
+    sort(blocks, this.count);
+    for (let i = this.count - 1; i >= 0; i--) {
+      const block = blocks[i];
+      webs.prepend(register, block === home ? start : values.top(block), ends[block]);
+      ends[block] = 0;
     }
-    for (let i = 0; i < liveIn.length; i++) this.close(liveIn[i], top);
   }
 
-  private step(instruction: Instruction): void {
-    const { fn, ends, related } = this;
-    const position = (this.position -= STEP);
-    const first = fn.firstOperand(instruction);
-    const end = fn.endOperand(instruction);
-    for (let operand = first; operand < end; operand++) {
-      if (!fn.isDef(operand) || related[fn.register(operand)] === 0) continue;
-      this.close(fn.register(operand), fn.role(operand) & Role.EarlyClobber ? position : position + WRITE);
-    }
-    for (let operand = first; operand < end; operand++) {
-      const register = fn.register(operand);
-      if (related[register] === 0 || ends[register] !== DEAD || !fn.isUse(operand)) continue;
-      ends[register] = position + (this.outlastsTiedCopy(instruction, register) ? STEP : WRITE);
-    }
+  private startOf(definition: Operand, home: Block): number {
+    const { fn, values } = this;
+    if (fn.opcode(values.instructionOf(definition)) === Generic.Phi) return values.top(home);
+    return values.positionOf(definition) + (fn.role(definition) & Role.EarlyClobber ? 0 : 1);
+  }
+
+  private reach(use: Operand, register: Register): void {
+    const { fn, values } = this;
+    const instruction = values.instructionOf(use);
+    const block = fn.blockOf(instruction);
+    if (fn.opcode(instruction) === Generic.Phi) {
+      const from = fn.predecessors[block][use - fn.firstOperand(instruction) - 1];
+      this.extend(from, values.top(from + 1));
+    } else this.extend(block, values.positionOf(use) + (this.outlastsTiedCopy(instruction, register) ? STEP : 1));
   }
 
   /** The copy into the result comes first, so the result cannot share a register with an operand that is not tied. */
@@ -85,8 +84,22 @@ class BackwardWalk {
     return register !== fn.register(last) && register !== alternativeToTied(fn, instruction);
   }
 
-  private close(register: Register, start: number): void {
-    this.webs.prepend(register, start, Math.max(this.ends[register], start + 1));
-    this.ends[register] = DEAD;
+  private extend(block: Block, end: number): void {
+    const known = this.ends[block];
+    if (known === 0) this.blocks[this.count++] = block;
+    if (known < end) this.ends[block] = end;
+  }
+}
+
+function sort(list: Int32Array, length: number): void {
+  if (length > MAX_SHORT_LIST) {
+    list.subarray(0, length).sort();
+    return;
+  }
+  for (let i = 1; i < length; i++) {
+    const item = list[i];
+    let at = i;
+    for (; at > 0 && list[at - 1] > item; at--) list[at] = list[at - 1];
+    list[at] = item;
   }
 }

@@ -7,8 +7,8 @@ let destinationMemory: SparseSet<Register> | undefined;
 /** Copies that all read before any of them writes, as the phis of one edge do. */
 export class ParallelCopy {
   private readonly destinations: SparseSet<Register> = (destinationMemory ??= new SparseSet());
-  private readonly moves: Move[] = [];
-  private readonly constants: Move[] = [];
+  private moves: Move[] = [];
+  private constants: Move[] = [];
 
   constructor(
     private readonly fn: MachineFunction,
@@ -19,6 +19,10 @@ export class ParallelCopy {
 
   get size(): number {
     return this.destinations.size;
+  }
+
+  destination(index: number): Register {
+    return this.destinations.at(index);
   }
 
   add(to: Register, from: Register): void {
@@ -42,7 +46,8 @@ export class ParallelCopy {
 
   clear(): void {
     this.destinations.clear();
-    this.moves.length = this.constants.length = 0;
+    this.moves = [];
+    this.constants = [];
   }
 
   /** Inserts the copies one after another, and is empty again. Constants read nothing, so they can come last. */

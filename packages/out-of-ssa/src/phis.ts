@@ -1,5 +1,12 @@
-import type { Liveness } from '@spillway/dataflow';
-import { type Block, Generic, type Instruction, type MachineFunction, NO_INSTRUCTION, Trait } from '@spillway/mir';
+import {
+  type Block,
+  Generic,
+  type Instruction,
+  type MachineFunction,
+  NO_INSTRUCTION,
+  NO_REGISTER,
+  Trait,
+} from '@spillway/mir';
 import { ParallelCopy } from './parallel-copy.js';
 import type { Values } from './values.js';
 import type { Webs } from './webs.js';
@@ -7,15 +14,16 @@ import type { Webs } from './webs.js';
 /** Copies may run ahead of a two-way branch if, for each time they are needed, this many run in vain: about a jump. */
 const MAX_WASTED_COPIES = 2;
 
-/** Replaces the phis by a parallel copy on each edge. `webs` says how registers were renamed since `liveness`. */
+/** Replaces the phis by a parallel copy on each edge. */
 export class PhiLowering {
   private readonly copy: ParallelCopy;
 
   constructor(
     private readonly fn: MachineFunction,
     private readonly values: Values,
-    private readonly liveness: Liveness,
-    private readonly webs: Webs | undefined,
+    private readonly webs: Webs,
+    /** Whether each web has become one register. */
+    private readonly isRenamed: boolean,
   ) {
     this.copy = new ParallelCopy(fn, values);
   }
@@ -23,7 +31,7 @@ export class PhiLowering {
   run(): void {
     const { fn } = this;
     const { joins } = this.values;
-    // Splitting waits until the end, because `liveness` knows nothing of new blocks.
+    // Splitting waits until the end, because a new block has no position.
     const criticalJoins: Block[] = [];
     const criticalIndices: number[] = [];
     for (let i = 0; i < joins.length; i++) {
@@ -99,13 +107,14 @@ export class PhiLowering {
   /** Whether the copy writes a register that matters on the way to the branch's other side: the lost-copy problem. */
   private harms(from: Block, other: Block): boolean {
     const { fn, copy, webs } = this;
-    const live = this.liveness.liveIn(other);
-    for (let i = 0; i < live.length; i++)
-      if (copy.writes(webs === undefined ? live[i] : webs.leaderOf(live[i]))) return true;
+    for (let i = 0; i < copy.size; i++) {
+      const member = webs.memberAt(copy.destination(i), this.values.top(other));
+      if (this.isRenamed ? member !== NO_REGISTER : member === copy.destination(i)) return true;
+    }
     if (fn.opcode(fn.first(other)) !== Generic.Phi) return false;
     const index = fn.predecessors[other].indexOf(from);
     for (let phi = fn.first(other); fn.opcode(phi) === Generic.Phi; phi = fn.next(phi)) {
-      if (copy.writes(fn.registerAt(phi, 0)) || copy.writes(fn.registerAt(phi, index + 1))) return true;
+      if (copy.writes(fn.registerAt(phi, index + 1))) return true;
     }
     return false;
   }

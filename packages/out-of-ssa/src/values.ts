@@ -5,6 +5,7 @@ import {
   Generic,
   type Instruction,
   type MachineFunction,
+  NO_BLOCK,
   NO_INSTRUCTION,
   type Operand,
   type Register,
@@ -12,68 +13,138 @@ import {
   Trait,
 } from '@spillway/mir';
 
+/** Ends a list of uses, and stands for the definition of a register that has none. */
+export const NO_OPERAND = -1 as Operand;
 /** In place of the definition of a register that has several. */
 const SEVERAL = -2;
 
-const definitionMemory = new Scratch();
-const useMemory = new Scratch();
-const originalMemory = new Scratch();
+/** An instruction reads at its own position and writes at the next. A block starts with a step for all its phis. */
+export const STEP = 2;
 
-/** Where each value of a function is made, how often it is read, and the instructions that leaving SSA has to change. */
+/** The words kept for a register, and for an operand. */
+// prettier-ignore
+enum Value { Definition, FirstUse, Stride }
+// prettier-ignore
+enum Mention { Instruction, Position, NextUse, Stride }
+
+const valueMemory = new Scratch();
+const mentionMemory = new Scratch();
+const topMemory = new Scratch();
+
+/** All that leaving SSA needs to know of a function, from one walk: where each value is made and where it is read. */
 export class Values {
   /** The blocks that have phis. */
   readonly joins: Block[] = [];
   /** The instructions that have a `Tied` operand. */
   readonly tied: Instruction[] = [];
   private readonly copies: Instruction[] = [];
-  private readonly definitions: Int32Array;
-  private readonly useCounts: Int32Array;
+  private readonly values: Int32Array;
+  private readonly mentions: Int32Array;
+  private readonly tops: Int32Array;
   private readonly count: number;
 
   constructor(private readonly fn: MachineFunction) {
     this.count = fn.registerCount;
-    this.definitions = definitionMemory.filled(this.count, NO_INSTRUCTION);
-    this.useCounts = useMemory.filled(this.count, 0);
-    for (let block = 0 as Block; block < fn.blockCount; block++) this.scan(block);
+    this.values = valueMemory.filled(this.count * Value.Stride, NO_OPERAND);
+    this.mentions = mentionMemory.take(fn.operandTotal * Mention.Stride);
+    this.tops = topMemory.take(fn.blockCount + 1);
+    this.tops[0] = 0;
+    for (let block = 0 as Block; block < fn.blockCount; block++) this.tops[block + 1] = this.scan(block);
   }
 
-  private scan(block: Block): void {
-    const { fn, definitions, useCounts } = this;
+  /** Returns the position at which the block ends. */
+  private scan(block: Block): number {
+    const { fn, values, mentions } = this;
+    let position = this.tops[block] + STEP;
     if (fn.opcode(fn.first(block)) === Generic.Phi) this.joins.push(block);
     for (let instruction = fn.first(block); instruction !== NO_INSTRUCTION; instruction = fn.next(instruction)) {
       const end = fn.endOperand(instruction);
+      let virtuals = 0;
       for (let operand = fn.firstOperand(instruction); operand < end; operand++) {
         const register = fn.register(operand);
         const role = fn.role(operand);
-        if (role & Role.Use) useCounts[register]++;
-        if (role & Role.Def) definitions[register] = definitions[register] === NO_INSTRUCTION ? instruction : SEVERAL;
         if (role & Role.Tied) this.tied.push(instruction);
+        if (register < FIRST_VIRTUAL) continue;
+        virtuals++;
+        const value = register * Value.Stride;
+        const mention = operand * Mention.Stride;
+        mentions[mention + Mention.Instruction] = instruction;
+        mentions[mention + Mention.Position] = position;
+        if (role & Role.Def) {
+          values[value + Value.Definition] = values[value + Value.Definition] === NO_OPERAND ? operand : SEVERAL;
+        } else {
+          mentions[mention + Mention.NextUse] = values[value + Value.FirstUse];
+          values[value + Value.FirstUse] = operand;
+        }
       }
-      if (fn.isCopy(instruction) && this.isVirtualCopy(instruction)) this.copies.push(instruction);
+      if (virtuals === 2 && fn.isCopy(instruction)) this.copies.push(instruction);
+      position += STEP;
     }
+    return position;
   }
 
-  private isVirtualCopy(copy: Instruction): boolean {
-    return this.fn.registerAt(copy, 0) >= FIRST_VIRTUAL && this.fn.registerAt(copy, 1) >= FIRST_VIRTUAL;
+  /** Where a block starts. It ends where the next by number starts. */
+  top(block: number): number {
+    return this.tops[block];
+  }
+
+  /** Whether a register is virtual and has exactly one definition. Nothing else is renamed. */
+  isSingle(register: Register): boolean {
+    return register >= FIRST_VIRTUAL && register < this.count && this.definition(register) >= 0;
+  }
+
+  definition(register: Register): Operand {
+    return this.values[register * Value.Stride + Value.Definition] as Operand;
+  }
+
+  firstUse(register: Register): Operand {
+    return this.values[register * Value.Stride + Value.FirstUse] as Operand;
+  }
+
+  nextUse(use: Operand): Operand {
+    return this.mentions[use * Mention.Stride + Mention.NextUse] as Operand;
+  }
+
+  instructionOf(operand: Operand): Instruction {
+    return this.mentions[operand * Mention.Stride + Mention.Instruction] as Instruction;
+  }
+
+  positionOf(operand: Operand): number {
+    return this.mentions[operand * Mention.Stride + Mention.Position];
   }
 
   /** Whether a value is better made again than copied: it is a constant, or undefined. */
   isRemade(register: Register): boolean {
-    if (register < FIRST_VIRTUAL || register >= this.count) return false;
-    const definition = this.definitions[register] as Instruction;
-    if (definition < 0) return false;
+    if (!this.isSingle(register)) return false;
+    const definition = this.instructionOf(this.definition(register));
     return this.fn.has(definition, Trait.Rematerializable) || this.fn.opcode(definition) === Generic.Undefined;
   }
 
-  /** Makes an instruction that gives `to` the value of `from`. It takes the place of one use of `from`. */
+  /**
+   * Makes an instruction that gives `to` the value of `from`. It takes the place of one use of `from`, so a constant's
+   * list is shortened by one, and from then on tells only how many uses are left.
+   */
   transfer(to: Register, from: Register): Instruction {
     const { fn } = this;
     if (!this.isRemade(from)) return fn.createCopy(to, from);
-    const original = this.definitions[from] as Instruction;
+    const original = this.instructionOf(this.definition(from));
     const repeat = fn.clone(original);
     fn.setRegister(fn.firstOperand(repeat), to);
-    if (--this.useCounts[from] === 0) fn.remove(original);
+    this.values[from * Value.Stride + Value.FirstUse] = this.nextUse(this.firstUse(from));
+    if (this.firstUse(from) === NO_OPERAND) fn.remove(original);
     return repeat;
+  }
+
+  /** Makes every mention of a register name its `heir` instead, which also gets the source's name unless it has one. */
+  rename(register: Register, heir: Register): void {
+    const { fn } = this;
+    const { registerNames } = fn;
+    fn.setRegister(this.definition(register), heir);
+    for (let use = this.firstUse(register); use !== NO_OPERAND; use = this.nextUse(use)) fn.setRegister(use, heir);
+    if (registerNames.size === 0) return;
+    const name = registerNames.get(register);
+    registerNames.delete(register);
+    if (name !== undefined && !registerNames.has(heir)) registerNames.set(heir, name);
   }
 
   /**
@@ -81,38 +152,44 @@ export class Values {
    * live, so they never interfere; and afterwards each value has one name, so that any overlap is an interference.
    */
   propagateCopies(): void {
-    const { fn, copies, definitions, useCounts } = this;
-    if (copies.length === 0) return;
-    const originals = originalMemory.filled(this.count, 0);
+    const { fn, copies } = this;
+    const originals = new Set<Register>();
     for (let i = 0; i < copies.length; i++) {
-      const to = fn.registerAt(copies[i], 0);
-      const from = originalOf(originals, fn.registerAt(copies[i], 1));
-      if (definitions[to] < 0 || definitions[from] < 0 || to === from) continue;
-      originals[to] = from;
-      useCounts[from] += useCounts[to] - 1;
-      inheritName(fn, from, to);
-      fn.remove(copies[i]);
+      const chain: Register[] = [];
+      let original = fn.registerAt(copies[i], 0);
+      for (let copy = copies[i]; this.isRemovableCopy(copy); copy = this.instructionOf(this.definition(original))) {
+        chain.push(original);
+        original = fn.registerAt(copy, 1);
+        fn.remove(copy);
+      }
+      for (let link = 0; link < chain.length; link++) {
+        this.rename(chain[link], original);
+        this.relink(this.firstUse(chain[link]), original);
+        originals.add(original);
+      }
     }
-    for (let operand = 0 as Operand; operand < fn.operandTotal; operand++) {
-      const register = fn.register(operand);
-      if (originals[register] > 0) fn.setRegister(operand, originalOf(originals, register));
+    for (const original of originals) {
+      const first = this.firstUse(original);
+      this.values[original * Value.Stride + Value.FirstUse] = NO_OPERAND;
+      this.relink(first, original);
     }
   }
-}
 
-function originalOf(originals: Int32Array, register: Register): Register {
-  while (originals[register] !== 0) {
-    const above = originals[register];
-    if (originals[above] !== 0) originals[register] = originals[above];
-    register = above as Register;
+  private isRemovableCopy(copy: Instruction): boolean {
+    const { fn } = this;
+    if (!fn.isCopy(copy) || fn.blockOf(copy) === NO_BLOCK) return false;
+    return this.isSingle(fn.registerAt(copy, 0)) && this.isSingle(fn.registerAt(copy, 1));
   }
-  return register;
-}
 
-/** Passes on the source's name for a register that is going away, unless its heir has one. */
-export function inheritName({ registerNames }: MachineFunction, heir: Register, register: Register): void {
-  if (registerNames.size === 0) return;
-  const name = registerNames.get(register);
-  registerNames.delete(register);
-  if (name !== undefined && !registerNames.has(heir)) registerNames.set(heir, name);
+  /** Adds a list of uses to a register's, without those in deleted instructions. */
+  private relink(first: Operand, register: Register): void {
+    for (let use = first; use !== NO_OPERAND;) {
+      const next = this.nextUse(use);
+      if (this.fn.blockOf(this.instructionOf(use)) !== NO_BLOCK) {
+        this.mentions[use * Mention.Stride + Mention.NextUse] = this.firstUse(register);
+        this.values[register * Value.Stride + Value.FirstUse] = use;
+      }
+      use = next;
+    }
+  }
 }

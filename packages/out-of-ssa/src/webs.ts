@@ -4,11 +4,11 @@
 // only, so that all merges together take O(n log² n), however large one web grows.
 
 import { Scratch } from '@spillway/dataflow';
-import type { Register } from '@spillway/mir';
+import { NO_REGISTER, type Register } from '@spillway/mir';
 
 /** The words of a stretch, which covers the positions from `Start` up to but not including `End`. */
 // prettier-ignore
-enum Stretch { Start, End, Left, Right, Next, Stride }
+enum Stretch { Start, End, Left, Right, Next, Owner, Stride }
 
 /** The words of a register. All but `Parent` count only for the leader of a web. */
 // prettier-ignore
@@ -16,14 +16,18 @@ enum Member { Parent, Root, First, Count, Stride }
 
 /** No stretch. Its words serve as the header while a tree is splayed. */
 const NIL = 0;
+/** A stretch in no tree, to search with. */
+const PROBE = Stretch.Stride;
 
 const memberMemory = new Scratch();
 let stretches = new Int32Array(256 * Stretch.Stride);
 
-/** The webs of one function. Each register starts as a web of its own. */
+/** The webs of one function. */
 export class Webs {
+  /** The registers that have been merged under another. */
+  readonly followers: Register[] = [];
   private readonly members: Int32Array;
-  private used: number = Stretch.Stride;
+  private used: number = PROBE + Stretch.Stride;
 
   constructor(registerCount: number) {
     this.members = memberMemory.filled(registerCount * Member.Stride, 0);
@@ -35,7 +39,21 @@ export class Webs {
     return register;
   }
 
-  /** Notes where a register is live. Stretches come last to first, and all before any merge. */
+  /** Whether it is known where a register is live. */
+  has(register: Register): boolean {
+    return this.members[register * Member.Stride + Member.Count] > 0;
+  }
+
+  /** The member of a register's web that is live at a position, or `NO_REGISTER`. */
+  memberAt(register: Register, position: number): Register {
+    const root = this.leaderOf(register) * Member.Stride + Member.Root;
+    stretches[PROBE + Stretch.Start] = position;
+    stretches[PROBE + Stretch.End] = position + 1;
+    const nearest = (this.members[root] = splay(this.members[root], PROBE));
+    return sideOf(nearest, PROBE) === OVERLAP ? (stretches[nearest + Stretch.Owner] as Register) : NO_REGISTER;
+  }
+
+  /** Notes where a register is live. Its stretches come last to first, before it is merged. */
   prepend(register: Register, start: number, end: number): void {
     const { members } = this;
     const at = register * Member.Stride;
@@ -53,6 +71,7 @@ export class Webs {
     this.used += Stretch.Stride;
     stretches[stretch + Stretch.Start] = start;
     stretches[stretch + Stretch.End] = end;
+    stretches[stretch + Stretch.Owner] = register;
     stretches[stretch + Stretch.Left] = NIL;
     stretches[stretch + Stretch.Right] = stretches[stretch + Stretch.Next] = first;
     members[at + Member.Root] = members[at + Member.First] = stretch;
@@ -68,7 +87,8 @@ export class Webs {
     const isLarger = members[one * Member.Stride + Member.Count] >= members[other * Member.Stride + Member.Count];
     const leader = isLarger ? one : other;
     const large = leader * Member.Stride;
-    const small = (isLarger ? other : one) * Member.Stride;
+    const follower = isLarger ? other : one;
+    const small = follower * Member.Stride;
     if (this.overlap(large, small)) return;
     for (let stretch = members[small + Member.First]; stretch !== NIL;) {
       const next = stretches[stretch + Stretch.Next];
@@ -79,6 +99,7 @@ export class Webs {
     }
     members[large + Member.Count] += members[small + Member.Count];
     members[small + Member.Parent] = leader;
+    this.followers.push(follower);
   }
 
   private overlap(large: number, small: number): boolean {
