@@ -8,38 +8,40 @@ const NO_BLOCKS: Block[] = [];
 export class Flow implements Graph<Block> {
   readonly successors: Block[][];
   /** Reachable ones only, each once, in the order of `order`. */
-  readonly predecessors: Block[][];
+  readonly predecessors: Block[][] = [];
   /** The reachable blocks in reverse postorder: each after all that dominate it. */
-  readonly order: readonly Block[];
+  readonly order: readonly Block[] = NO_BLOCKS;
   /** Whether there is a cycle. */
-  readonly hasLoops: boolean;
-  private readonly positions: number[];
+  hasLoops: boolean = false;
+  private readonly positions: number[] = [];
   /** Every reachable block's successors, each list closed by -1, to tell when the function has moved on. */
   private readonly edges: number[] = [];
   private tree: DominatorTree<Block> | undefined = undefined;
   private forest: LoopForest<Block> | undefined = undefined;
 
   constructor(readonly fn: IrFunction) {
-    const successors = (this.successors = fn.successors);
-    const predecessors = (this.predecessors = successors.map(() => NO_BLOCKS));
-    const positions = (this.positions = successors.map(() => -1));
-    const order = (this.order = reversePostorder<Block>({ successors, predecessors }));
-    let hasLoops = false;
-    for (let position = 0; position < order.length; position++) {
-      const block = order[position];
-      positions[block] = position;
-      const targets = successors[block];
-      for (let index = 0; index < targets.length; index++) {
-        const target = targets[index];
-        const sources = predecessors[target];
-        if (sources === NO_BLOCKS) predecessors[target] = [block];
-        else if (sources[sources.length - 1] !== block) sources.push(block);
-        if (positions[target] >= 0) hasLoops = true;
-        this.edges.push(target);
-      }
-      this.edges.push(-1);
+    this.successors = fn.successors;
+    for (let block = 0; block < fn.blockCount; block++) {
+      this.predecessors.push(NO_BLOCKS);
+      this.positions.push(-1);
     }
-    this.hasLoops = hasLoops;
+    this.order = reversePostorder(this);
+    for (let position = 0; position < this.order.length; position++) this.addEdges(this.order[position], position);
+  }
+
+  private addEdges(block: Block, position: number): void {
+    const { positions, predecessors, edges } = this;
+    positions[block] = position;
+    const targets = this.successors[block];
+    for (let index = 0; index < targets.length; index++) {
+      const target = targets[index];
+      const sources = predecessors[target];
+      if (sources === NO_BLOCKS) predecessors[target] = [block];
+      else if (sources[sources.length - 1] !== block) sources.push(block);
+      if (positions[target] >= 0) this.hasLoops = true;
+      edges.push(target);
+    }
+    edges.push(-1);
   }
 
   /** Ask before changing any edge. */
@@ -84,8 +86,12 @@ let latest: Flow | undefined;
  * no edge brings any more. So a pass may cut edges freely, so long as it calls this before it ends.
  */
 export function flowOf(fn: IrFunction): Flow {
-  if (latest?.fn === fn && latest.isCurrent()) return latest;
-  const flow = (latest = new Flow(fn));
+  if (latest?.fn !== fn || !latest.isCurrent()) tidy((latest = new Flow(fn)));
+  return latest;
+}
+
+function tidy(flow: Flow): void {
+  const { fn } = flow;
   for (let block = 0 as Block; block < fn.blockCount; block++) {
     const first = fn.first(block);
     if (first === NO_VALUE) continue;
@@ -94,7 +100,6 @@ export function flowOf(fn: IrFunction): Flow {
       keepIncoming(fn, block, flow.predecessors[block]);
     }
   }
-  return flow;
 }
 
 function emptyBlock(fn: IrFunction, block: Block): void {

@@ -5,21 +5,24 @@ import { hasPromotableAllocas } from '../ssa/promote.js';
 const CALLS_SAMPLED = 200;
 const MIN_TAIL_MARKS = 2;
 
-/** Whether the functions bear LLVM's mark: its optimiser writes `tail` on most calls, and no front end does. */
+/**
+ * Whether the functions bear the mark of LLVM's optimiser. It writes `tail` on every call that cannot reach the
+ * frame, wherever the call stands; a front end or a person writes it only where a jump is wanted.
+ */
 export function looksOptimized(functions: readonly IrFunction[]): boolean {
-  let calls = 0;
   let marked = 0;
+  let missed = 0;
   for (const fn of functions) {
-    for (let block = 0 as Block; block < fn.blockCount && calls < CALLS_SAMPLED; block++) {
+    const isFrameless = fn.op(fn.first(ENTRY)) !== Op.Alloca;
+    for (let block = 0 as Block; block < fn.blockCount && marked + missed < CALLS_SAMPLED; block++) {
       for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
         if (fn.op(each) !== Op.Call) continue;
-        calls++;
-        // A mark on a call that is followed by a return could be a person's, asking for a jump.
-        if (fn.callSite(each).attributes & Attribute.Tail && fn.op(fn.next(each)) !== Op.Return) marked++;
+        if (!(fn.callSite(each).attributes & Attribute.Tail)) missed += isFrameless ? 1 : 0;
+        else if (fn.op(fn.next(each)) !== Op.Return) marked++;
       }
     }
   }
-  return marked >= MIN_TAIL_MARKS;
+  return marked >= MIN_TAIL_MARKS && marked > 10 * missed;
 }
 
 /** Whether a function keeps its variables in memory, as front ends do. The first thing that those store is a parameter. */

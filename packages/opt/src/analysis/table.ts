@@ -1,6 +1,8 @@
+const NO_CELLS = new Int32Array(0);
+
 /** A side table from values or blocks to integers. It grows on demand, and one buffer serves every function in turn. */
 export class Table<T extends number = number> {
-  private cells: Int32Array | undefined = undefined;
+  private cells: Int32Array = NO_CELLS;
   private size = 0;
 
   constructor(private readonly absent: T) {}
@@ -11,20 +13,16 @@ export class Table<T extends number = number> {
   }
 
   get(key: number): T {
-    return key < this.size ? (this.cells![key] as T) : this.absent;
+    return key < this.size ? (this.cells[key] as T) : this.absent;
   }
 
   set(key: number, entry: T): void {
     if (key >= this.size) this.extend(2 * key + 64);
-    this.cells![key] = entry;
+    this.cells[key] = entry;
   }
 
   private extend(size: number): void {
-    if (this.cells === undefined || size > this.cells.length) {
-      const larger = new Int32Array(Math.max(2 * size, 4096));
-      if (this.cells !== undefined) larger.set(this.cells);
-      this.cells = larger;
-    }
+    if (size > this.cells.length) this.cells = withRoomFor(this.cells, size);
     this.cells.fill(this.absent, this.size, size);
     this.size = size;
   }
@@ -32,23 +30,40 @@ export class Table<T extends number = number> {
 
 /** A set of values or blocks that is emptied in constant time. */
 export class Marks {
-  private readonly stamps = new Table<number>(0);
+  private stamps: Int32Array = NO_CELLS;
   private stamp = 1;
 
   clear(): void {
     if (++this.stamp < 2 ** 30) return;
-    this.stamps.clear();
+    this.stamps.fill(0);
     this.stamp = 1;
   }
 
   has(key: number): boolean {
-    return this.stamps.get(key) === this.stamp;
+    return key < this.stamps.length && this.stamps[key] === this.stamp;
   }
 
   /** Whether the key is new. */
   add(key: number): boolean {
-    if (this.has(key)) return false;
-    this.stamps.set(key, this.stamp);
-    return true;
+    if (key >= this.stamps.length) this.stamps = withRoomFor(this.stamps, key);
+    const isNew = this.stamps[key] !== this.stamp;
+    this.stamps[key] = this.stamp;
+    return isNew;
   }
+}
+
+function withRoomFor(cells: Int32Array, key: number): Int32Array {
+  const larger = new Int32Array(Math.max(4 * key, 4096));
+  larger.set(cells);
+  return larger;
+}
+
+/**
+ * `list.map(change)`, for integers. The built-in one makes arrays of another hidden class once its caller is
+ * optimised, and then all code that has seen the first kind is thrown away and compiled again.
+ */
+export function mapIntegers<T extends number, U extends number>(list: readonly T[], change: (each: T) => U): U[] {
+  const changed = list.slice() as number[];
+  for (let index = 0; index < list.length; index++) changed[index] = change(list[index]);
+  return changed as U[];
 }

@@ -1,8 +1,12 @@
 import { Attribute, Builder, ENTRY, i64, NO_VALUE, Op, voidType } from '@spillway/ir';
 import type { Block, IrFunction, Value } from '@spillway/ir';
+import { mapIntegers, Table } from '../analysis/table.js';
 import { Copier } from '../edit/copier.js';
 import { appendJump, moveTail, replaceWithJump } from '../edit/edges.js';
 import type { Replacements } from '../edit/replacements.js';
+
+const twins = new Table(ENTRY);
+const twinOf = (block: Block): Block => twins.get(block);
 
 /** Puts a copy of `callee`, whose reachable blocks are `order`, in the place of a call. */
 export function inlineCall(
@@ -56,18 +60,21 @@ function copyBlocks(copier: Copier, call: Value, order: readonly Block[]): Value
   const { source: callee, target: fn } = copier;
   const nameFor = (suffix: string | undefined): string | undefined =>
     suffix === undefined || callee.blockNames.size === 0 ? undefined : `${callee.symbol.name}.${suffix}`;
-  const twins = callee.successors.map(() => ENTRY);
-  const twinOf = (block: Block): Block => twins[block];
-  for (const block of order) twins[block] = fn.addBlock(nameFor(callee.blockNames.get(block)));
-  for (const block of order) copier.copyBlock(block, twins[block], twinOf);
+  for (let index = 0; index < order.length; index++) {
+    twins.set(order[index], fn.addBlock(nameFor(callee.blockNames.get(order[index]))));
+  }
+  for (let index = 0; index < order.length; index++) copier.copyBlock(order[index], twinOf(order[index]), twinOf);
   copier.completePhis(twinOf);
 
   const before = fn.blockOf(call);
   const after = fn.addBlock(nameFor('exit'));
   moveTail(fn, call, after);
-  appendJump(fn, before, twins[ENTRY], fn.location(call));
-  const exits = order.filter((block) => callee.op(callee.last(block)) === Op.Return).map(twinOf);
-  const results = fn.type(call) === voidType ? [] : exits.map((exit) => fn.operand(fn.last(exit), 0));
+  appendJump(fn, before, twinOf(ENTRY), fn.location(call));
+  const exits = mapIntegers(
+    order.filter((block) => callee.op(callee.last(block)) === Op.Return),
+    twinOf,
+  );
+  const results = fn.type(call) === voidType ? [] : mapIntegers(exits, (exit) => fn.operand(fn.last(exit), 0));
   for (const exit of exits) replaceWithJump(fn, exit, after);
   if (results.length <= 1) return results.at(0) ?? NO_VALUE;
   const phi = new Builder(fn).ahead(call).phi(fn.type(call));

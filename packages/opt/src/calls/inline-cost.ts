@@ -2,6 +2,7 @@ import { Attribute, isConstantOp, NO_VALUE, Op, type Block, type IrFunction, typ
 import { objectOf } from '../analysis/alias.js';
 import { sizeOf } from '../analysis/costs.js';
 import { flowOf } from '../analysis/flow.js';
+import { mapIntegers } from '../analysis/table.js';
 
 /** What inlining needs to know of a function. Sizes are in instructions, as `sizeOf` counts them. */
 export class Summary {
@@ -17,8 +18,8 @@ export class Summary {
 
   constructor(private readonly fn: IrFunction) {
     const order = (this.order = flowOf(fn).order);
-    this.constantSavings = fn.parameters.map(() => 0);
-    this.localSavings = fn.parameters.map(() => 0);
+    this.constantSavings = mapIntegers(fn.parameters, () => 0);
+    this.localSavings = mapIntegers(fn.parameters, () => 0);
     for (let position = 0; position < order.length; position++) {
       for (let each = fn.first(order[position]); each !== NO_VALUE; each = fn.next(each)) this.add(each);
     }

@@ -1,6 +1,16 @@
-import { Attribute, ENTRY, i1, IntegerPredicate, NO_VALUE, Op, type Block, type IrFunction } from '@spillway/ir';
+import {
+  Attribute,
+  ENTRY,
+  i1,
+  IntegerPredicate,
+  NO_BLOCK,
+  NO_VALUE,
+  Op,
+  type Block,
+  type IrFunction,
+} from '@spillway/ir';
 import { flowOf, type Flow } from '../analysis/flow.js';
-import { Marks } from '../analysis/table.js';
+import { Marks, Table } from '../analysis/table.js';
 import { addIncoming, afterPhis, hasPhis, moveTail, redirect, replaceWithJump, targetFor } from '../edit/edges.js';
 import { Replacements } from '../edit/replacements.js';
 
@@ -10,6 +20,13 @@ const MAX_PHI_OPERANDS = 64;
 
 /** Blocks that have gained predecessors since the flow was computed. */
 const widened = new Marks();
+/** The block that each has been joined to. */
+const absorbers = new Table(NO_BLOCK);
+
+/** Which block now holds the end of a block, and with it the outgoing edges. */
+function holderOf(block: Block): Block {
+  return absorbers.get(block) === NO_BLOCK ? block : absorbers.get(block);
+}
 
 /** Folds branches that can go only one way, joins straight lines of blocks, and leads edges past empty blocks. */
 export function simplifyControlFlow(fn: IrFunction): boolean {
@@ -74,8 +91,7 @@ function endsInNoReturn(fn: IrFunction, block: Block): boolean {
 function shortenPaths(flow: Flow): boolean {
   const { fn, order } = flow;
   const replacements = new Replacements(fn);
-  // Which block now holds the end of each block, and with it the outgoing edges.
-  const holders = fn.successors.map((_, block) => block as Block);
+  absorbers.clear();
   let changed = false;
   for (let position = 0; position < order.length; position++) {
     const block = order[position];
@@ -85,7 +101,7 @@ function shortenPaths(flow: Flow): boolean {
       while (hasPhis(fn, next)) replacements.replace(fn.first(next), fn.operand(fn.first(next), 0));
       fn.remove(fn.last(block));
       moveTail(fn, fn.first(next), block);
-      holders[next] = block;
+      absorbers.set(next, block);
       changed = true;
     }
   }
@@ -94,24 +110,24 @@ function shortenPaths(flow: Flow): boolean {
   // Backwards, so that a block is passed by before the blocks that lead to it move their edges.
   for (let position = order.length - 1; position > 0; position--) {
     const block = order[position];
-    if (holders[block] === block && bypass(flow, block, holders)) changed = true;
+    if (holderOf(block) === block && bypass(flow, block)) changed = true;
   }
   return changed;
 }
 
 /** Leads the predecessors of a block that does nothing but jump, with or without phis, straight to its target. */
-function bypass(flow: Flow, block: Block, holders: readonly Block[]): boolean {
+function bypass(flow: Flow, block: Block): boolean {
   const { fn } = flow;
   if (fn.op(afterPhis(fn, block)) !== Op.Jump || block === ENTRY || widened.has(block)) return false;
   const target = fn.successors[block][0];
   if (target === block || flow.isLoopHeader(block)) return false;
   const sources = flow.predecessors[block];
   // Phis can go only if nothing but the target's phis can use them: that is, if the target is also reached another way.
-  if (hasPhis(fn, block) && !isAlsoReachedForwards(flow, target, block, holders)) return false;
+  if (hasPhis(fn, block) && !isAlsoReachedForwards(flow, target, block)) return false;
   if (hasPhis(fn, target) && fn.operandCount(fn.first(target)) + sources.length > MAX_PHI_OPERANDS) return false;
   let changed = false;
   for (let index = 0; index < sources.length; index++) {
-    const source = holders[sources[index]];
+    const source = holderOf(sources[index]);
     if (hasPhis(fn, target) && fn.phiBlocks(fn.first(target)).includes(source)) continue;
     for (let phi = fn.first(target); fn.op(phi) === Op.Phi; phi = fn.next(phi)) {
       const value = fn.incoming(phi, block);
@@ -124,9 +140,9 @@ function bypass(flow: Flow, block: Block, holders: readonly Block[]): boolean {
   return changed;
 }
 
-function isAlsoReachedForwards(flow: Flow, target: Block, block: Block, holders: readonly Block[]): boolean {
+function isAlsoReachedForwards(flow: Flow, target: Block, block: Block): boolean {
   if (flow.position(target) <= flow.position(block)) return true;
   return flow.predecessors[target].some(
-    (source) => holders[source] !== block && flow.position(source) < flow.position(block),
+    (source) => holderOf(source) !== block && flow.position(source) < flow.position(block),
   );
 }

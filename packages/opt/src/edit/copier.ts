@@ -1,6 +1,6 @@
 import { isConstantOp, NO_VALUE, Op } from '@spillway/ir';
 import type { Block, GlobalSymbol, IrFunction, Location, Value } from '@spillway/ir';
-import { Table } from '../analysis/table.js';
+import { mapIntegers, Table } from '../analysis/table.js';
 
 const copies = new Table(NO_VALUE);
 
@@ -68,7 +68,7 @@ export class Copier {
   }
 
   private copiesOfOperands(value: Value): Value[] {
-    return this.source.operands(value).map((operand) => this.copyOf(operand));
+    return mapIntegers(this.source.operands(value), (operand) => this.copyOf(operand));
   }
 
   /** Copies one instruction to the end of `block`, or ahead of `before`. */
@@ -105,7 +105,7 @@ export class Copier {
   copyBlock(from: Block, to: Block, blockFor: (block: Block) => Block): void {
     const { source, target } = this;
     for (let each = source.first(from); each !== NO_VALUE; each = source.next(each)) this.copy(each, to);
-    target.successors[to] = source.successors[from].map(blockFor);
+    target.successors[to] = mapIntegers(source.successors[from], blockFor);
     target.weights[to] = source.weights[from]?.slice();
   }
 
@@ -115,7 +115,7 @@ export class Copier {
     for (let index = 0; index < phis.length; index += 2) {
       target.setIncoming(
         phis[index + 1],
-        source.phiBlocks(phis[index]).map(blockFor),
+        mapIntegers(source.phiBlocks(phis[index]), blockFor),
         this.copiesOfOperands(phis[index]),
       );
     }

@@ -1,6 +1,6 @@
 import { NO_BLOCK, NO_VALUE, Op, voidType, type Block, type IrFunction, type Value } from '@spillway/ir';
 import { flowOf } from '../analysis/flow.js';
-import { Table } from '../analysis/table.js';
+import { mapIntegers, Table } from '../analysis/table.js';
 import { SsaUpdater } from '../ssa/updater.js';
 import { Copier } from './copier.js';
 import { addBlockLike, copyIncoming, redirect, replaceWithJump } from './edges.js';
@@ -62,7 +62,7 @@ export class Duplicator extends Copier {
   enterFrom(block: Block, twin: Block, models: readonly Block[], sources: readonly Block[]): void {
     const { fn } = this;
     for (let phi = fn.first(block), copy = fn.first(twin); fn.op(phi) === Op.Phi; phi = fn.next(phi)) {
-      const values = models.map((model) => fn.incoming(phi, model));
+      const values = mapIntegers(models, (model) => fn.incoming(phi, model));
       fn.setIncoming(copy, [...sources], values);
       copy = fn.next(copy);
     }

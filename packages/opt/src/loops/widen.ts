@@ -1,4 +1,4 @@
-import { Builder, Flag, i32, i64, NO_VALUE, Op, type IrFunction, type Value } from '@spillway/ir';
+import { Builder, Flag, i32, i64, NO_VALUE, Op, type Block, type IrFunction, type Value } from '@spillway/ir';
 import { Marks } from '../analysis/table.js';
 import { afterPhis } from '../edit/edges.js';
 import { Replacements } from '../edit/replacements.js';
@@ -19,13 +19,8 @@ export function widenInductionVariables(fn: IrFunction): boolean {
   const loops = shapeLoops(fn);
   if (loops.length === 0) return fn.blockCount !== blockCount;
   extended.clear();
-  for (const block of loops[0].flow.order) {
-    if (loops[0].flow.loops.depth(block) === 0) continue;
-    for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
-      const extendsSign = fn.op(each) === Op.SExt || (fn.op(each) === Op.ZExt && fn.has(each, Flag.NonNegative));
-      if (extendsSign && fn.type(each) === i64) markExtended(fn, fn.operand(each, 0), MAX_DEPTH);
-    }
-  }
+  const { order, loops: forest } = loops[0].flow;
+  for (const block of order) if (forest.depth(block) > 0) markExtensionsIn(fn, block);
   const replacements = new Replacements(fn);
   for (const loop of loops) {
     for (let phi = fn.first(loop.header); fn.op(phi) === Op.Phi; phi = fn.next(phi)) {
@@ -33,6 +28,13 @@ export function widenInductionVariables(fn: IrFunction): boolean {
     }
   }
   return replacements.apply() || fn.blockCount !== blockCount;
+}
+
+function markExtensionsIn(fn: IrFunction, block: Block): void {
+  for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
+    const extendsSign = fn.op(each) === Op.SExt || (fn.op(each) === Op.ZExt && fn.has(each, Flag.NonNegative));
+    if (extendsSign && fn.type(each) === i64) markExtended(fn, fn.operand(each, 0), MAX_DEPTH);
+  }
 }
 
 function markExtended(fn: IrFunction, value: Value, depth: number): void {

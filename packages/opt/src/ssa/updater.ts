@@ -3,7 +3,7 @@
 // is an explicit stack here, and a phi is only a number until it has proved not to be trivial.
 import { ENTRY, NO_VALUE, voidType, type Block, type IrFunction, type Type, type Value } from '@spillway/ir';
 import type { Flow } from '../analysis/flow.js';
-import { Marks, Table } from '../analysis/table.js';
+import { mapIntegers, Marks, Table } from '../analysis/table.js';
 import { inheritName } from '../edit/replacements.js';
 
 /** A value, or the complement of a block whose phi is still undecided. The entry has no phi, so -1 is free. */
@@ -146,7 +146,7 @@ export class SsaUpdater {
     }
     for (let index = 0; index < placed; index++) {
       const sources = this.flow.predecessors[joins[index]];
-      const values = sources.map((source) => this.leaving(source) as Value);
+      const values = mapIntegers(sources, (source) => this.leaving(source) as Value);
       fn.setIncoming(onEntry.get(joins[index]) as Value, sources.slice(), values);
     }
     joins.length = 0;
