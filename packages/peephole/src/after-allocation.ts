@@ -1,6 +1,8 @@
 import { reversePostorder } from '@spillway/cfg';
 import type { Block, MachineFunction } from '@spillway/mir';
 import { BackwardSweep } from './backward-sweep.js';
+import { duplicateTails } from './blocks/duplicate-tails.js';
+import { mergeTails } from './blocks/merge-tails.js';
 import { Effects } from './effects.js';
 import { ForwardSweep } from './forward-sweep.js';
 import { BlockLiveness } from './liveness.js';
@@ -22,4 +24,7 @@ export function optimizeAfterAllocation(fn: MachineFunction, listener?: RuleList
   (forward ??= new ForwardSweep(fn, effects, liveness)).run(fn, order, listener);
   liveness.solve(fn, order);
   (backward ??= new BackwardSweep(fn, effects, liveness)).run(fn, order, listener);
+  if (order.length < 3) return;
+  duplicateTails(fn, order, listener);
+  mergeTails(fn, listener);
 }
