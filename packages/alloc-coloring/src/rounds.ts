@@ -25,7 +25,7 @@ export function allocateInRounds(
   const graph = (graphMemory ??= new InterferenceGraph());
   const liveness = computeLiveness(fn);
   const costs = new SpillCosts(fn);
-  const spills = new Spills(fn, costs);
+  const spills = new Spills(fn, registers, costs);
   const palette = new Palette(registers);
   const problem: Problem = { fn, palette, costs, spills, trace };
   thinCrowds(problem, liveness);

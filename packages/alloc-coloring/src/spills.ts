@@ -8,6 +8,7 @@ import {
   NO_REGISTER,
   type Operand,
   type Register,
+  type RegisterFile,
   Role,
 } from '@spillway/mir';
 import type { SpillCosts } from './costs.js';
@@ -34,6 +35,7 @@ export class Spills implements SpillView {
 
   constructor(
     private readonly fn: MachineFunction,
+    private readonly registers: RegisterFile,
     private readonly costs: SpillCosts,
   ) {
     this.groups = groupMemory.filled(fn.registerCount, NOT_SPILLED);
@@ -105,7 +107,7 @@ export class Spills implements SpillView {
       const mayBeMemory = (fn.role(operand) & Role.MayBeMemory) !== 0 && !this.isRematerialized(register);
       if (staysInSlot || (this.isRematerialized(register) && fn.isDef(operand))) temporaries[operand] = NO_REGISTER;
       else if (twin < operand) temporaries[operand] = temporaries[twin];
-      else if (twin === operand && mayBeMemory && !isMemoryTaken) {
+      else if (twin === operand && mayBeMemory && !isMemoryTaken && !this.isUpdatedInRun(instruction, operand)) {
         temporaries[operand] = NO_REGISTER;
         isMemoryTaken = true;
       } else {
@@ -114,6 +116,25 @@ export class Spills implements SpillView {
         temporaries[operand] = fn.registerCount + this.temporaryCount++;
       }
     }
+  }
+
+  /** An update in memory loads and stores. Beside another mention, one of the two can stay in a register instead. */
+  private isUpdatedInRun(instruction: Instruction, operand: Operand): boolean {
+    const { fn } = this;
+    const register = fn.register(operand);
+    if (!fn.isDef(operand) || !fn.isUse(operand)) return false;
+    // A temporary would take a spare register, where nothing may linger.
+    if (this.registers.classes[fn.classOf(register)].spare.length > 0) return false;
+    return this.mentions(fn.previous(instruction), register) || this.mentions(fn.next(instruction), register);
+  }
+
+  private mentions(instruction: Instruction, register: Register): boolean {
+    const { fn } = this;
+    if (instruction === NO_INSTRUCTION) return false;
+    for (let operand = fn.firstOperand(instruction); operand < fn.endOperand(instruction); operand++) {
+      if (fn.register(operand) === register) return true;
+    }
+    return false;
   }
 
   private shareSlot(a: Register, b: Register): boolean {

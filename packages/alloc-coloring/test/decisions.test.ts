@@ -97,6 +97,11 @@ test('a spilled value is not reloaded while a register still holds it', () => {
   expect(allocate(irc, body, [0, 1])).toMatchObject({ spills: 1, reloads: 1 });
 });
 
+test('a run of updates to a spilled value stores it once', () => {
+  const body = 'r0 = entry; %a = copy r0; shift inout %a?; mask inout %a?; call {call, clobbers r0 r1}; return %a';
+  expect(allocate(irc, body, [0, 1])).toMatchObject({ spills: 1, reloads: 1 });
+});
+
 test('an instruction that no allocation can satisfy is named', () => {
   expect(() => allocate(irc, 'entry; %a = load; %b = load; return %a, %b', [0])).toThrow(
     /needs more general registers/,
