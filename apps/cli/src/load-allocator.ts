@@ -22,7 +22,10 @@ function resolvePackage(name: string): string | undefined {
     return require.resolve(name);
   } catch {
     // A package that can only be imported is hidden from `require`.
-    const folder = require.resolve.paths(name)?.map((path) => join(path, name)).find((path) => existsSync(join(path, 'package.json')));
+    const folder = require.resolve
+      .paths(name)
+      ?.map((path) => join(path, name))
+      .find((path) => existsSync(join(path, 'package.json')));
     if (folder === undefined) return undefined;
     const manifest: { exports?: unknown } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
     return join(folder, importTarget(manifest.exports) ?? 'index.js');
@@ -30,8 +33,13 @@ function resolvePackage(name: string): string | undefined {
 }
 
 function isAllocator(value: unknown): value is Allocator {
-  if (typeof value !== 'object' || value === null || !('name' in value && 'input' in value && 'allocate' in value)) return false;
-  return typeof value.name === 'string' && (value.input === 'copies' || value.input === 'coalesced') && typeof value.allocate === 'function';
+  if (typeof value !== 'object' || value === null || !('name' in value && 'input' in value && 'allocate' in value))
+    return false;
+  return (
+    typeof value.name === 'string' &&
+    (value.input === 'copies' || value.input === 'coalesced') &&
+    typeof value.allocate === 'function'
+  );
 }
 
 /** A built-in allocator's name as it is, or the default export of the module or package that `name` means. */
@@ -39,14 +47,17 @@ export async function loadAllocator(name: string): Promise<string | Allocator> {
   if (allocatorNames.includes(name)) return name;
   const isPath = /^[./]|^\w:\\|\.[cm]?js$/.test(name);
   const file = isPath ? resolve(name) : resolvePackage(name);
-  if (file === undefined) throw usageError(`${notAmong('allocator', name, allocatorNames)} (no installed package has that name either)`);
+  if (file === undefined)
+    throw usageError(`${notAmong('allocator', name, allocatorNames)} (no installed package has that name either)`);
   if (!existsSync(file)) throw new Failure(`cannot load the allocator ${name}: there is no such file`);
   const exported: { default?: unknown } = await import(pathToFileURL(file).href).catch((error: unknown) => {
     throw new Failure(`cannot load the allocator ${name}: ${causeOf(error)}`);
   });
   const allocator = exported.default;
   if (!isAllocator(allocator)) {
-    throw new Failure(`the default export of ${name} is not an allocator: it needs a name, an input of 'copies' or 'coalesced', and an allocate function`);
+    throw new Failure(
+      `the default export of ${name} is not an allocator: it needs a name, an input of 'copies' or 'coalesced', and an allocate function`,
+    );
   }
   return {
     name: allocator.name,
@@ -55,7 +66,9 @@ export async function loadAllocator(name: string): Promise<string | Allocator> {
       try {
         return allocator.allocate(fn, registers, trace);
       } catch (error) {
-        throw new Failure(`the allocator ${allocator.name} threw on ${fn.name}: ${error instanceof Error ? error.stack : causeOf(error)}`);
+        throw new Failure(
+          `the allocator ${allocator.name} threw on ${fn.name}: ${error instanceof Error ? error.stack : causeOf(error)}`,
+        );
       }
     },
   };

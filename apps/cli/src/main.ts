@@ -41,7 +41,10 @@ function explain(error: unknown): Status {
     report('error', error.message);
     return error instanceof Failure ? error.status : Status.BadUsage;
   }
-  report('error', 'this is a fault in Spillway, not in your program. Please report it, with the input and what follows.');
+  report(
+    'error',
+    'this is a fault in Spillway, not in your program. Please report it, with the input and what follows.',
+  );
   printError(`${error instanceof Error ? error.stack : String(error)}\n`);
   return Status.Fault;
 }

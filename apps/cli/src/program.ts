@@ -30,7 +30,8 @@ export class Program {
   ) {
     const clang = invocation.inputs.some(({ language }) => language === 'c') ? findClang() : undefined;
     this.parts = invocation.inputs.map((file) => this.read(file, clang));
-    const { level, check, wholeProgram, interprocedural, pic, debug, freestanding, profileGenerate, profileUse } = invocation;
+    const { level, check, wholeProgram, interprocedural, pic, debug, freestanding, profileGenerate, profileUse } =
+      invocation;
     // A library's users are not known, so all of it stays exported.
     const closed = wholeProgram && !invocation.linkFlags.some((flag) => ['-shared', '-r', '-rdynamic'].includes(flag));
     this.options = {
@@ -46,7 +47,12 @@ export class Program {
       directory: process.cwd(),
       statistics: invocation.statistics,
       wholeProgram: closed,
-      keep: closed ? referencesOf(this.parts.flatMap(({ linkerInput }) => linkerInput ?? []), invocation) : undefined,
+      keep: closed
+        ? referencesOf(
+            this.parts.flatMap(({ linkerInput }) => linkerInput ?? []),
+            invocation,
+          )
+        : undefined,
       profileGenerate: profileGenerate === undefined ? undefined : resolve(profileGenerate),
       profileUse: profileUse === undefined ? undefined : { name: profileUse, bytes: readInput(profileUse) },
     };
@@ -56,7 +62,9 @@ export class Program {
   get groups(): Map<Part, Source[]> {
     const ours = this.parts.flatMap((part) => (part.source === undefined ? [] : [{ part, source: part.source }]));
     const together = (this.invocation.wholeProgram || this.invocation.freestanding) && ours.length > 0;
-    return new Map(together ? [[ours[0].part, ours.map(({ source }) => source)]] : ours.map(({ part, source }) => [part, [source]]));
+    return new Map(
+      together ? [[ours[0].part, ours.map(({ source }) => source)]] : ours.map(({ part, source }) => [part, [source]]),
+    );
   }
 
   /** Compiles some of the sources, and shows any error or warning beside its line. */
@@ -96,7 +104,9 @@ export class Program {
     }
     const inputs = this.parts.flatMap((part) => {
       const sources = groups.get(part);
-      return sources === undefined ? (part.linkerInput ?? []) : writeScratch(`${stemOf(part.file)}.o`, this.object(sources, options));
+      return sources === undefined
+        ? (part.linkerInput ?? [])
+        : writeScratch(`${stemOf(part.file)}.o`, this.object(sources, options));
     });
     link(inputs, output, invocation);
   }
@@ -104,14 +114,27 @@ export class Program {
   private read(file: InputFile, clang: string | undefined): Part {
     const { invocation } = this;
     const { path, language } = file;
-    if (language === 'linker') return { file, source: undefined, linkerInput: path.startsWith('-') ? path : asFileArgument(path) };
+    if (language === 'linker')
+      return { file, source: undefined, linkerInput: path.startsWith('-') ? path : asFileArgument(path) };
     if (language === 'llvm' || language === 'tinyc') {
-      return { file, source: { name: path === '-' ? '<stdin>' : path, text: readInput(path), language }, linkerInput: undefined };
+      return {
+        file,
+        source: { name: path === '-' ? '<stdin>' : path, text: readInput(path), language },
+        linkerInput: undefined,
+      };
     }
-    if (language === 'c' && clang !== undefined) return { file, source: translateC(clang, file, invocation), linkerInput: undefined };
+    if (language === 'c' && clang !== undefined)
+      return { file, source: translateC(clang, file, invocation), linkerInput: undefined };
 
-    const needsUs = invocation.stop === 'assembly' || invocation.emit !== undefined || invocation.freestanding || invocation.command === 'explore';
-    if (language === 'c' && needsUs) throw new Failure(`${path} is C, which Spillway reads through clang. Install it (apt install clang), or name it in SPILLWAY_CLANG.`);
+    const needsUs =
+      invocation.stop === 'assembly' ||
+      invocation.emit !== undefined ||
+      invocation.freestanding ||
+      invocation.command === 'explore';
+    if (language === 'c' && needsUs)
+      throw new Failure(
+        `${path} is C, which Spillway reads through clang. Install it (apt install clang), or name it in SPILLWAY_CLANG.`,
+      );
     if (needsUs) throw new Failure(`${path} is already assembly`);
     if (language === 'c') report('note', `no clang was found, so cc compiles ${path}`);
     const object = scratchPath(`${stemOf(file)}.o`);

@@ -1,13 +1,12 @@
-import { ElfWriter } from '@spillway/emit-elf';
-import { NasmWriter } from '@spillway/emit-nasm';
-import type { Diagnostic, Module } from '@spillway/ir';
+import { printModule, type Diagnostic, type Module } from '@spillway/ir';
 import { isEmitted, ModuleSymbols } from '@spillway/isel-x64';
 import { inspect, inspectIr } from './inspect.js';
 import { Job, Unit } from './job.js';
 import { OptionError, type CompileOptions, type Input } from './options.js';
-import { functionPasses, isEnabled, modulePasses, optionalPassNames } from './passes.js';
+import { functionPasses, isEnabled, modulePasses, optionalPassNames, type FunctionPass } from './passes.js';
 import { readInput } from './read.js';
 import type { Statistics } from './statistics.js';
+import { writerFor } from './writers.js';
 
 /** What `compile` gives. */
 export interface Compiled {
@@ -32,14 +31,19 @@ export function compile(input: Input | readonly Input[], options: CompileOptions
   for (const pass of modulePasses) {
     if (isEnabled(pass, job)) modules = statistics.timed(pass.name, () => pass.run(modules, job));
   }
-  return { bytes: generateCode(modules[0], job), warnings, statistics };
+  const [module] = modules;
+  if (options.observe !== undefined) for (const fn of module.functions) inspectIr('module', fn, job);
+  const bytes = options.output === 'ir' ? new TextEncoder().encode(printModule(module)) : generateCode(module, job);
+  return { bytes, warnings, statistics };
 }
 
 function generateCode(module: Module, job: Job): Uint8Array {
   const { options, statistics } = job;
   const symbols = statistics.timed('data', () => new ModuleSymbols(module, { shared: options.pic }));
-  const writer = new (options.output === 'nasm' ? NasmWriter : ElfWriter)(symbols.machine, options);
-  const passes = functionPasses.filter((pass) => isEnabled(pass, job));
+  const writer = writerFor(symbols.machine, options);
+  const passes = functionPasses.filter(
+    (pass) => isEnabled(pass, job) && (options.output !== 'mir' || precedesAllocation(pass)),
+  );
   for (const fn of module.functions) {
     if (!isEmitted(fn.symbol)) continue;
     const unit = new Unit(fn, job, symbols, writer);
@@ -51,4 +55,11 @@ function generateCode(module: Module, job: Job): Uint8Array {
     }
   }
   return statistics.timed('emit', () => writer.finish());
+}
+
+/** Machine IR is written as soon as it is ready for an allocator. */
+function precedesAllocation(pass: FunctionPass): boolean {
+  return (
+    pass.name === 'emit' || functionPasses.indexOf(pass) < functionPasses.findIndex(({ name }) => name === 'allocate')
+  );
 }

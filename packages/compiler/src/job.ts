@@ -1,10 +1,11 @@
-import type { Diagnostic, IrFunction } from '@spillway/ir';
+import type { Diagnostic, GlobalSymbol, IrFunction } from '@spillway/ir';
 import type { ModuleSymbols } from '@spillway/isel-x64';
 import type { Allocation, Allocator, MachineFunction, RegisterFile } from '@spillway/mir';
 import { registerFile } from '@spillway/x64';
 import { allocators, chooseAllocator } from './allocators.js';
 import { OptionError, type CompileOptions } from './options.js';
 import { Statistics } from './statistics.js';
+import type { Writer } from './writers.js';
 
 /** One call of `compile`: its options, settled, and what it has to report. */
 export class Job {
@@ -17,6 +18,8 @@ export class Job {
   readonly disabled: ReadonlySet<string>;
   readonly statistics: Statistics = new Statistics();
   readonly warnings: Diagnostic[] = [];
+  /** With `countExecution`, the variable that holds the counts. */
+  counters: GlobalSymbol | undefined = undefined;
   private readonly registerFiles: readonly RegisterFile[];
 
   constructor(readonly options: CompileOptions) {
@@ -29,7 +32,7 @@ export class Job {
     this.allocator = chooseAllocator(options.allocator, level);
     const foreign = !allocators.includes(this.allocator);
     this.checksAllocation = options.check === true || foreign;
-    this.keepsNames = options.output === 'nasm' || options.observe !== undefined || foreign;
+    this.keepsNames = ['nasm', 'ir', 'mir'].includes(options.output ?? '') || options.observe !== undefined || foreign;
     this.disabled = new Set(options.disable);
     this.registerFiles = [false, true].map((framePointer) => registerFile({ limit, framePointer }));
   }
@@ -37,12 +40,6 @@ export class Job {
   registersFor(fn: MachineFunction): RegisterFile {
     return this.registerFiles[Number(fn.frame.hasPointer)];
   }
-}
-
-/** Takes finished functions, and makes the output of them. */
-export interface Writer {
-  addFunction(fn: MachineFunction): number;
-  finish(): Uint8Array;
 }
 
 /** One function on its way through the passes. Each field is set by the first pass that has something for it. */

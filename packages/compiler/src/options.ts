@@ -1,10 +1,12 @@
 import type { IrFunction, Module } from '@spillway/ir';
 import type { Allocation, Allocator, MachineFunction, RegisterFile, Syntax, Tracer } from '@spillway/mir';
 
-/** A file of source text. A name that ends in `.tc` is TinyC, and any other is LLVM IR. */
+/** A file of source text. */
 export interface Source {
   readonly name: string;
   readonly text: string | Uint8Array;
+  /** If this is left out, a name that ends in `.tc` is TinyC, and any other is LLVM IR. */
+  readonly language?: 'llvm' | 'tinyc' | undefined;
 }
 
 /** Source text, or a module made with the builder. Compiling changes a module, so compile it only once. */
@@ -27,8 +29,13 @@ export interface Snapshot {
 export interface CompileOptions {
   /** 0 compiles fastest, and 2, the default, gives the best code. */
   readonly level?: 0 | 1 | 2 | undefined;
-  /** An ELF object (the default), NASM text, or a static executable on the freestanding runtime. */
-  readonly output?: 'object' | 'nasm' | 'executable' | undefined;
+  /**
+   * An ELF object (the default), NASM text, or a static executable on the freestanding runtime. Or text from part of
+   * the way: `ir` as the optimiser leaves it, and `mir` as an allocator is given it.
+   */
+  readonly output?: 'object' | 'nasm' | 'executable' | 'ir' | 'mir' | undefined;
+  /** The output includes what it needs of the freestanding runtime, as an `executable` always does. */
+  readonly freestanding?: boolean | undefined;
   /** One of `allocatorNames`, or an allocator of your own, whose work is then always checked. */
   readonly allocator?: string | Allocator | undefined;
   /** Values stay in at most this many general registers. */
@@ -53,7 +60,9 @@ export interface CompileOptions {
   readonly profileUse?: { readonly name: string; readonly bytes: Uint8Array } | undefined;
   /** Counts the spills, reloads and moves of each function. */
   readonly statistics?: boolean | undefined;
-  /** Called for each function as it was read, under the name `input`, and after each pass. */
+  /** The program counts those that it executes, and at exit writes to this path what `readExecutedCounts` reads. */
+  readonly countExecution?: string | undefined;
+  /** Called for each function: as `input` when it is read, as `module` when whole modules are done with, and after each pass. */
   readonly observe?: ((snapshot: Snapshot) => void) | undefined;
   /** Gives the tracer that hears the allocator's decisions on a function. */
   readonly trace?: ((fn: MachineFunction) => Tracer | undefined) | undefined;

@@ -6,8 +6,10 @@ import { optimizationPassNames } from '@spillway/opt';
 import { leaveSsa } from '@spillway/out-of-ssa';
 import { optimizeAfterAllocation } from '@spillway/peephole';
 import { allocate } from './allocation.js';
+import { addCounters, countBlocks } from './executed-counts.js';
 import type { Job, Unit } from './job.js';
 import { instrument, link, runOptimizer, useProfile } from './optimization.js';
+import type { CompileOptions } from './options.js';
 
 /** What a pass leaves behind, which decides how it is verified. */
 export enum Form {
@@ -21,6 +23,8 @@ interface Pass {
   readonly name: string;
   /** Set for a pass that can be left out: the lowest level at which it runs. */
   readonly from?: 0 | 1 | 2;
+  /** Set for a pass that runs only when this option is given. */
+  readonly when?: keyof CompileOptions;
 }
 
 export interface ModulePass extends Pass {
@@ -35,10 +39,11 @@ export interface FunctionPass extends Pass {
 /** First these, on whole modules. */
 // prettier-ignore
 export const modulePasses: readonly ModulePass[] = [
-  { name: 'profile-use',      run: useProfile },
-  { name: 'profile-generate', run: instrument },
+  { name: 'profile-use',      run: useProfile, when: 'profileUse' },
+  { name: 'profile-generate', run: instrument, when: 'profileGenerate' },
   { name: 'link',             run: link },
   { name: 'opt', from: 1,     run: runOptimizer },
+  { name: 'count',            run: addCounters, when: 'countExecution' },
 ];
 
 /** Then these, on one function at a time. */
@@ -49,6 +54,7 @@ export const functionPasses: readonly FunctionPass[] = [
   { name: 'out-of-ssa', leaves: Form.VirtualRegisters,  run: ({ mir, job }) => leaveSsa(mir, job.allocator.input) },
   { name: 'allocate',   leaves: Form.VirtualRegisters,  run: allocate },
   { name: 'apply',      leaves: Form.PhysicalRegisters, run: ({ mir, allocation }) => applyAllocation(mir, allocation) },
+  { name: 'count',      leaves: Form.PhysicalRegisters, run: countBlocks, when: 'countExecution' },
   { name: 'frame',      leaves: Form.PhysicalRegisters, run: ({ mir }) => layOutFrame(mir) },
   { name: 'peephole',   leaves: Form.PhysicalRegisters, run: ({ mir }) => optimizeAfterAllocation(mir), from: 0 },
   { name: 'layout',     leaves: Form.PhysicalRegisters, run: ({ mir }) => layOutBlocks(mir) },
@@ -63,5 +69,6 @@ export const optionalPassNames: readonly string[] = [
 
 /** Whether a job runs a pass. */
 export function isEnabled(pass: Pass, job: Job): boolean {
+  if (pass.when !== undefined && job.options[pass.when] === undefined) return false;
   return pass.from === undefined || (job.level >= pass.from && !job.disabled.has(pass.name));
 }

@@ -17,6 +17,7 @@ export { optimizationPassNames, optimize, type OptimizeOptions } from './optimiz
 export { applyProfile } from './profile/apply.js';
 export { parseProfile, type FunctionProfile, type Profile } from './profile/format.js';
 export { instrumentModule } from './profile/instrument.js';
+export { callSystem } from './profile/writer.js';
 export { propagateConstants } from './scalar/constant-propagation.js';
 export { removeDeadCode } from './scalar/dead-code.js';
 export { removeDeadStores } from './scalar/dead-stores.js';

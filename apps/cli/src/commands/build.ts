@@ -7,7 +7,8 @@ import { report } from '../terminal.js';
 /** The path to write to, unless that would destroy an input. */
 export function outputPath({ output, files }: Invocation, otherwise: string): string {
   const path = output ?? otherwise;
-  if (files.some((file) => isSameFile(file.path, path))) throw new Failure(`the output would overwrite the input ${path}`);
+  if (files.some((file) => isSameFile(file.path, path)))
+    throw new Failure(`the output would overwrite the input ${path}`);
   return path;
 }
 
@@ -20,11 +21,13 @@ export function build(program: Program, invocation: Invocation): void {
     const { file, linkerInput } = part;
     const sources = groups.get(part);
     if (file.language === 'linker') {
-      if (!file.path.startsWith('-') && !invocation.wholeProgram) report('warning', `${file.path} is not used, since nothing is linked`);
+      if (!file.path.startsWith('-') && !invocation.wholeProgram)
+        report('warning', `${file.path} is not used, since nothing is linked`);
       continue;
     }
     const path = outputPath(invocation, `${stemOf(file)}${stop === 'object' ? '.o' : '.asm'}`);
-    if (sources !== undefined) writeOutput(path, stop === 'object' ? program.object(sources) : program.compile(sources, { output: 'nasm' }));
+    if (sources !== undefined)
+      writeOutput(path, stop === 'object' ? program.object(sources) : program.compile(sources, { output: 'nasm' }));
     else if (linkerInput !== undefined) writeOutput(path, readInput(linkerInput));
   }
 }

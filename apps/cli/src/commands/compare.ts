@@ -50,8 +50,10 @@ class Contest {
     const before = program.results.length;
     program.link(plain, { ...options, statistics: true });
     const results = program.results.slice(before);
-    const sum = (figure: (result: Compiled) => number): number => results.reduce((total, result) => total + figure(result), 0);
-    const written = (kind: keyof Traffic): number => sum(({ statistics }) => statistics.functions.reduce((total, fn) => total + fn[kind], 0));
+    const sum = (figure: (result: Compiled) => number): number =>
+      results.reduce((total, result) => total + figure(result), 0);
+    const written = (kind: keyof Traffic): number =>
+      sum(({ statistics }) => statistics.functions.reduce((total, fn) => total + fn[kind], 0));
 
     const runs = Array.from({ length: RUNS }, () => this.execute(plain));
     const countedRun = this.execute(counted);
@@ -72,7 +74,11 @@ class Contest {
 
   private execute(executable: string): { milliseconds: number; status: number; outcome: string } {
     const start = performance.now();
-    const result = spawnSync(executable, this.invocation.programArguments, { input: this.input, argv0: 'program', maxBuffer: Infinity });
+    const result = spawnSync(executable, this.invocation.programArguments, {
+      input: this.input,
+      argv0: 'program',
+      maxBuffer: Infinity,
+    });
     const milliseconds = performance.now() - start;
     const status = statusOf(result);
     return { milliseconds, status, outcome: `${status} ${result.stdout.toString('latin1')}` };
@@ -81,7 +87,16 @@ class Contest {
 
 function tabulate(rows: readonly Row[]): string {
   const kinds = ['spills', 'reloads', 'moves'] as const;
-  const head = ['allocator', 'regs', 'alloc ms', 'bytes', ...kinds, ...kinds.map((kind) => `run ${kind}`), 'run ms', 'output'];
+  const head = [
+    'allocator',
+    'regs',
+    'alloc ms',
+    'bytes',
+    ...kinds,
+    ...kinds.map((kind) => `run ${kind}`),
+    'run ms',
+    'output',
+  ];
   return renderTable(
     head,
     rows.map((row) => [

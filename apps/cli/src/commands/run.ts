@@ -9,7 +9,8 @@ import { requireLinux } from '../toolchain/linker.js';
 
 /** The exit status of a finished program, as a shell gives it. */
 export function statusOf({ error, status, signal }: SpawnSyncReturns<unknown>): number {
-  if (error !== undefined && status === null && signal === null) throw new Failure(`cannot run the program: ${causeOf(error)}`);
+  if (error !== undefined && status === null && signal === null)
+    throw new Failure(`cannot run the program: ${causeOf(error)}`);
   return signal === null ? (status ?? 0) : 128 + constants.signals[signal];
 }
 
@@ -22,6 +23,7 @@ export function run(program: Program, invocation: Invocation): number {
   // An interrupt is the program's to answer. We outlive it, to clear up.
   process.on('SIGINT', () => undefined);
   const result = spawnSync(executable, invocation.programArguments, { stdio: 'inherit', argv0: name });
-  if (result.signal !== null && result.signal !== 'SIGINT' && result.signal !== 'SIGPIPE') report('note', `${name} was ended by ${result.signal}`);
+  if (result.signal !== null && result.signal !== 'SIGINT' && result.signal !== 'SIGPIPE')
+    report('note', `${name} was ended by ${result.signal}`);
   return statusOf(result);
 }

@@ -48,6 +48,10 @@ const toLinker: Flag['apply'] = (it, _, words) => it.linkFlags.push(...words);
 const toBoth: Flag['apply'] = (it, _, words) => [it.cFlags, it.linkFlags].map((flags) => flags.push(...words));
 const amongFiles = (it: Invocation, path: string): unknown => it.inputs.push({ path, language: 'linker' });
 
+function setting(fields: Partial<Invocation>, then: Flag['apply']): Flag['apply'] {
+  return (it, value, words) => then(Object.assign(it, fields), value, words);
+}
+
 /** Spillway's own. A near miss of one of these is an error, and is not passed on to the C compiler. */
 // prettier-ignore
 export const ownFlags: readonly Flag[] = [
@@ -76,13 +80,13 @@ export const ccFlags: readonly Flag[] = [
   flagsOf('either',  '-o',                      (it, path) => (it.output = path)),
   flagsOf('nothing', '-c',                      (it) => (it.stop ??= 'object')),
   flagsOf('nothing', '-S',                      (it) => (it.stop = it.stop === 'preprocess' ? it.stop : 'assembly')),
-  flagsOf('nothing', '-E -M -MM -fsyntax-only', (it, _, words) => (it.stop = 'preprocess') && it.cFlags.push(...words)),
+  flagsOf('nothing', '-E -M -MM -fsyntax-only', setting({ stop: 'preprocess' }, toFrontEnd)),
   flagsOf('joined',  '-O',                      (it, word) => (it.optimization = level(word))),
   flagsOf('joined',  '-g',                      (it, kind) => (it.debug = kind !== '0')),
   flagsOf('nothing', '-v',                      (it) => (it.verbose = true)),
   flagsOf('either',  '-x',                      (it, name) => (it.language = languages[oneOf('language', name, Object.keys(languages))])),
-  flagsOf('nothing', '-fPIC -fpic',             (it, _, words) => (it.pic = true) && it.cFlags.push(...words)),
-  flagsOf('nothing', '-shared',                 (it, _, words) => (it.pic = true) && it.linkFlags.push(...words)),
+  flagsOf('nothing', '-fPIC -fpic',             setting({ pic: true }, toFrontEnd)),
+  flagsOf('nothing', '-shared',                 setting({ pic: true }, toLinker)),
   flagsOf('either',  '-l',                      (it, name) => amongFiles(it, `-l${name}`)),
   flagsOf('joined',  '-Wl,',                    (it, _, [word]) => amongFiles(it, word)),
   flagsOf('either',  '-Xlinker',                (it, word) => amongFiles(it, `--for-linker=${word}`)),

@@ -5,7 +5,8 @@ function editDistance(from: string, to: string): number {
     const row = (rows[i] = [i]);
     for (let j = 1; j <= to.length; j++) {
       row[j] = Math.min(rows[i - 1][j] + 1, row[j - 1] + 1, rows[i - 1][j - 1] + Number(from[i - 1] !== to[j - 1]));
-      if (i > 1 && j > 1 && from[i - 1] === to[j - 2] && from[i - 2] === to[j - 1]) row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
+      if (i > 1 && j > 1 && from[i - 1] === to[j - 2] && from[i - 2] === to[j - 1])
+        row[j] = Math.min(row[j], rows[i - 2][j - 2] + 1);
     }
   }
   return rows[from.length][to.length];
@@ -13,7 +14,9 @@ function editDistance(from: string, to: string): number {
 
 /** The choice that `word` is most likely a slip for, if any is close. */
 export function nearest(word: string, choices: readonly string[]): string | undefined {
-  const [best] = choices.map((choice) => ({ choice, distance: editDistance(word, choice) })).toSorted((a, b) => a.distance - b.distance);
+  const [best] = choices
+    .map((choice) => ({ choice, distance: editDistance(word, choice) }))
+    .toSorted((a, b) => a.distance - b.distance);
   return best.distance <= Math.min(2, Math.floor(word.length / 3)) ? best.choice : undefined;
 }
 

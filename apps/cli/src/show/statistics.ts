@@ -12,7 +12,13 @@ export function describeStatistics(results: readonly Compiled[]): string {
   const functions = results.flatMap(({ statistics }) => statistics.functions);
   const totals = kinds.map((kind) => functions.reduce((sum, fn) => sum + fn[kind], 0));
   return [
-    renderTable(['pass', 'ms'], passes.map(([pass, time]) => [pass, time.toFixed(1)])),
-    renderTable(['function', ...kinds], [...functions.map((fn) => [fn.name, ...kinds.map((kind) => fn[kind])]), ['total', ...totals]]),
+    renderTable(
+      ['pass', 'ms'],
+      passes.map(([pass, time]) => [pass, time.toFixed(1)]),
+    ),
+    renderTable(
+      ['function', ...kinds],
+      [...functions.map((fn) => [fn.name, ...kinds.map((kind) => fn[kind])]), ['total', ...totals]],
+    ),
   ].join('\n');
 }

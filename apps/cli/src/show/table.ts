@@ -1,6 +1,7 @@
 import Table from 'cli-table3';
 
-const borders = 'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid';
+const borders =
+  'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid';
 
 /** Plain columns: the first aligned left, and the figures right. */
 export function renderTable(head: readonly string[], rows: readonly (readonly (string | number)[])[]): string {
@@ -10,6 +11,7 @@ export function renderTable(head: readonly string[], rows: readonly (readonly (s
     style: { head: [], border: [], 'padding-left': 0, 'padding-right': 0 },
     colAligns: head.map((_, column) => (column === 0 ? 'left' : 'right')),
   });
-  for (const row of rows) table.push(row.map((cell) => (typeof cell === 'number' ? cell.toLocaleString('en-US') : cell)));
+  for (const row of rows)
+    table.push(row.map((cell) => (typeof cell === 'number' ? cell.toLocaleString('en-US') : cell)));
   return `${table.toString()}\n`;
 }

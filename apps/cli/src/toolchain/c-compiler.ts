@@ -13,7 +13,10 @@ function dependencyFlags({ cFlags, output, stop }: Invocation, file: InputFile):
   const has = (...flags: string[]): boolean => cFlags.some((given) => flags.some((flag) => given.startsWith(flag)));
   const target = output ?? `${parse(file.path).name}${stop === 'assembly' ? '.asm' : '.o'}`;
   const { dir, name } = parse(target);
-  return [...(has('-MF') ? [] : ['-MF', format({ dir, name, ext: '.d' })]), ...(has('-MT', '-MQ') ? [] : ['-MQ', target])];
+  return [
+    ...(has('-MF') ? [] : ['-MF', format({ dir, name, ext: '.d' })]),
+    ...(has('-MT', '-MQ') ? [] : ['-MQ', target]),
+  ];
 }
 
 /** Names the language where the file's own name does not. */
@@ -39,10 +42,12 @@ export function translateC(clang: string, file: InputFile, invocation: Invocatio
     ...dependencyFlags(invocation, file),
     ...(invocation.debug ? ['-gline-tables-only'] : []),
     ...(invocation.freestanding ? ['-fno-builtin', '-fno-stack-protector'] : []),
-    ...(invocation.emit !== undefined || invocation.stop === 'assembly' || invocation.command === 'explore' ? ['-fno-discard-value-names'] : []),
+    ...(invocation.emit !== undefined || invocation.stop === 'assembly' || invocation.command === 'explore'
+      ? ['-fno-discard-value-names']
+      : []),
   ];
   const args = [...flags, '-S', '-emit-llvm', ...fileArguments(file), '-o', '-'];
-  return { name: `${file.path} (as LLVM IR)`, text: runTool(clang, args, { ...invocation, capture: true }) };
+  return { name: `${file.path} (as LLVM IR)`, text: runTool(clang, args, invocation, 'capture') };
 }
 
 /** Has `cc` make an object. */

@@ -70,12 +70,20 @@ export function asFileArgument(path: string): string {
 }
 
 /** Runs a tool, which speaks for itself on standard error. With `capture` it gives back what the tool printed. */
-export function runTool(path: string, args: readonly string[], options: { verbose: boolean; capture?: boolean }): Uint8Array {
-  if (options.verbose) printError(`${[path, ...args].map((word) => (/^[\w./=,+:@-]+$/.test(word) ? word : JSON.stringify(word))).join(' ')}\n`);
-  const stdio: StdioOptions = ['inherit', options.capture === true ? 'pipe' : 'inherit', 'inherit'];
+export function runTool(
+  path: string,
+  args: readonly string[],
+  { verbose }: { verbose: boolean },
+  output: 'show' | 'capture' = 'show',
+): Uint8Array {
+  if (verbose)
+    printError(
+      `${[path, ...args].map((word) => (/^[\w./=,+:@-]+$/.test(word) ? word : JSON.stringify(word))).join(' ')}\n`,
+    );
+  const stdio: StdioOptions = ['inherit', output === 'capture' ? 'pipe' : 'inherit', 'inherit'];
   const { error, status, signal, stdout } = spawnSync(path, args, { stdio, maxBuffer: Infinity });
   if (error !== undefined) throw new Failure(`cannot run ${path}: ${causeOf(error)}`);
   if (signal !== null && signal !== 'SIGPIPE') throw new Failure(`${path} was ended by ${signal}`);
   if (status !== 0 && signal === null) throw new Reported();
-  return options.capture === true ? new Uint8Array(stdout.buffer, stdout.byteOffset, stdout.length) : new Uint8Array();
+  return output === 'capture' ? new Uint8Array(stdout.buffer, stdout.byteOffset, stdout.length) : new Uint8Array();
 }

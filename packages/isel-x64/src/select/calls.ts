@@ -169,6 +169,7 @@ export function selectReturn(s: Selection, value: Value): void {
     const hidden = parameters.findIndex((parameter) => parameter.structReturn);
     // A `main` that returns nothing has succeeded.
     if (ir.symbol.name === 'main') values = [ir.integer(i32, 0)];
+    else if (hidden >= 0 && s.survey.returnsTwice) return returnSavedPointer(s, ir.parameters[hidden]);
     else if (hidden >= 0) values = [ir.parameters[hidden]];
   }
   const registers = resultRegisters(
@@ -188,6 +189,14 @@ export function selectReturn(s: Selection, value: Value): void {
     if (registers[index] !== NO_REGISTER) fill(s, registers[index], values[index], prepared[index]);
   }
   addFixed(s, s.begin(opcode(Operation.Ret, Shape.None), Trait.Return | Trait.Terminator), registers, Role.Use);
+}
+
+function returnSavedPointer(s: Selection, hidden: Value): void {
+  if (s.hiddenResultSlot < 0) s.hiddenResultSlot = s.mir.frame.addSlot(8, 8);
+  s.result(hidden);
+  const [result] = s.conventionOf(s.ir.symbol).integerResults;
+  s.mark(s.emit(Operation.Mov, Width.W64, result, new Address(Anchor.Slot, s.hiddenResultSlot)), Trait.Volatile);
+  addFixed(s, s.begin(opcode(Operation.Ret, Shape.None), Trait.Return | Trait.Terminator), [result], Role.Use);
 }
 
 /** The call that a `Return` hands on the result of, if it can become a jump; otherwise `NO_VALUE`. */

@@ -34,6 +34,12 @@ export function selectEntry(s: Selection): void {
       s.copy(s.result(parameter), incoming.registers[index]);
   });
   if (incoming.stackSize > 0) takeFromStack(s);
+  if (s.hiddenResultSlot < 0) return;
+  const hidden = ir.parameters[ir.signature.parameters.findIndex(({ structReturn }) => structReturn)];
+  s.mark(
+    s.emit(Operation.Mov, Width.W64, new Address(Anchor.Slot, s.hiddenResultSlot), s.result(hidden)),
+    Trait.Volatile,
+  );
 }
 
 function takeFromStack(s: Selection): void {

@@ -48,6 +48,8 @@ export class Selection extends Emitter {
   readonly twins: Map<Value, Value> = new Map();
   /** The slot that holds a variadic function's argument registers. */
   registerSaveArea: number = -1;
+  /** The slot that keeps the pointer to the function's result, where `longjmp` could otherwise lose it. */
+  hiddenResultSlot: number = -1;
   /** The frame already has room for the arguments of every call. */
   outgoingIsFinal: boolean = false;
   private transferSlot = -1;

@@ -94,8 +94,8 @@ function foldWords(
   return nextSum;
 }
 
-/** Integers are passed as 64 bits, which suits both C's `int` and TinyC's. */
-function callSystem(builder: Builder, name: string, result: Type, args: readonly Value[]): Value {
+/** Calls the C library from code that the compiler adds. Integers go as 64 bits, which suits C's `int` and TinyC's. */
+export function callSystem(builder: Builder, name: string, result: Type, args: readonly Value[]): Value {
   const { fn } = builder;
   const { module } = fn;
   const namesake = module.find(name);
