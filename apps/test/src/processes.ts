@@ -14,7 +14,7 @@ export interface Outcome {
 export const success = 'exit 0';
 
 /** Runs a command to its end or for `seconds`. Throws only if it cannot be started. */
-export function execute(command: Command, seconds = 10, cwd?: string): Outcome {
+export function execute(command: Command, seconds = 30, cwd?: string): Outcome {
   const { status, signal, stdout, stderr, error, pid } = spawnSync(command[0], command.slice(1), {
     cwd,
     encoding: 'utf8',

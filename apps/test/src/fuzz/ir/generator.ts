@@ -1,6 +1,7 @@
 // Random LLVM IR with no undefined behaviour, so that any two correct compilers make it print the same.
+import { messageOf } from '../../processes.js';
 import { againstLlc } from '../against-llc.js';
-import type { Generator } from '../campaign.js';
+import type { Generator, Verdict } from '../campaign.js';
 import { Random, times } from '../random.js';
 import { entryOf } from '../workbench.js';
 import { call, hostDeclarations, randomSignature, type Signature } from './calls.js';
@@ -75,9 +76,21 @@ export function randomIr(without: readonly Feature[] = []): Generator {
     check(seeds, workbench) {
       const modules = seeds.map((seed) => randomModule(seed, without));
       const files = seeds.map((seed, index) => workbench.write(`case-${seed}.ll`, textOf(modules[index])));
-      const objects = files.map((file, index) => workbench.compile(file, seeds[index]));
-      const all = files.length === 1 ? files[0] : workbench.write('all.ll', textOf(...modules));
-      return againstLlc(workbench, seeds, all, objects);
+      if (seeds.length === 1) return againstLlc(workbench, seeds, files[0], [workbench.compile(files[0], seeds[0])]);
+
+      // A case that does not compile is left out, so that the others need not be tried again one by one.
+      const objects: string[] = [];
+      const refusals = files.map((file, index): Verdict | undefined => {
+        try {
+          objects.push(workbench.compile(file, seeds[index]));
+          return undefined;
+        } catch (error) {
+          return { kind: 'failed', reason: messageOf(error) };
+        }
+      });
+      const compiled = seeds.filter((_, index) => refusals[index] === undefined);
+      const verdicts = againstLlc(workbench, compiled, workbench.write('all.ll', textOf(...modules)), objects);
+      return seeds.map((seed, index) => refusals[index] ?? verdicts[compiled.indexOf(seed)]);
     },
   };
 }
