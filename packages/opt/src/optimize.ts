@@ -72,10 +72,10 @@ const schedules: Record<1 | 2, Schedule> = {
     late: [],
   },
   2: {
-    early: ['ssa', 'simplify', 'simplify-cfg'],
-    inlined: ['ssa'],
+    early: ['ssa', 'simplify-cfg'],
+    inlined: ['ssa', 'simplify-cfg'],
     middle: [
-      ['sccp', 'simplify-cfg'], 'gvn', 'dead-code', 'simplify-cfg',
+      ['sccp', 'simplify-cfg'], 'gvn', 'dead-code', ['ssa', 'gvn', 'dead-code'], 'simplify-cfg',
       ['thread-jumps', 'simplify', 'dead-code', 'simplify-cfg', ['thread-jumps', 'simplify-cfg']],
       'tail-recursion', 'attributes',
     ],

@@ -1,5 +1,5 @@
 import { ENTRY, Flag, NO_BLOCK, NO_VALUE, Op, type IrFunction, type Type, type Value } from '@spillway/ir';
-import { flowOf } from '../analysis/flow.js';
+import { flowOf, type Flow } from '../analysis/flow.js';
 import { Table } from '../analysis/table.js';
 import { inheritName, Replacements } from '../edit/replacements.js';
 import { SsaUpdater } from './updater.js';
@@ -13,6 +13,9 @@ class Variable {
 
   constructor(readonly alloca: Value) {}
 }
+
+/** In a smaller function, searching costs less than finding the dominators. */
+const MIN_BLOCKS_FOR_DOMINATORS = 200;
 
 const variableIndexes = new Table<number>(-1);
 
@@ -49,24 +52,28 @@ function noteUse(fn: IrFunction, variable: Variable, user: Value, index: number)
 export function promoteAllocas(fn: IrFunction): boolean {
   const variables = findVariables(fn);
   if (variables.length === 0) return false;
-  const updater = new SsaUpdater(flowOf(fn));
+  const flow = flowOf(fn);
+  const updater = new SsaUpdater(flow);
   const replacements = new Replacements(fn);
-  for (let index = 0; index < variables.length; index++) promote(fn, variables[index], updater, replacements);
+  for (let index = 0; index < variables.length; index++) promote(flow, variables[index], updater, replacements);
   replacements.apply();
   return true;
 }
 
-function promote(fn: IrFunction, variable: Variable, updater: SsaUpdater, replacements: Replacements): void {
+function promote(flow: Flow, variable: Variable, updater: SsaUpdater, replacements: Replacements): void {
+  const { fn } = flow;
   const { alloca, accesses, type } = variable;
   fn.remove(alloca);
   if (type === undefined) return;
   updater.begin(type, alloca);
   let exposedLoads = 0;
+  let storingBlocks = 0;
   let storedIn = NO_BLOCK;
   let stored = NO_VALUE;
   for (let index = 0; index < accesses.length; index++) {
     const access = accesses[index];
     if (fn.op(access) === Op.Store) {
+      if (storedIn !== fn.blockOf(access)) storingBlocks++;
       storedIn = fn.blockOf(access);
       stored = replacements.resolve(fn.operand(access, 1));
       inheritName(fn, alloca, stored);
@@ -75,11 +82,13 @@ function promote(fn: IrFunction, variable: Variable, updater: SsaUpdater, replac
     } else if (fn.blockOf(access) === storedIn) replacements.replace(access, stored);
     else accesses[exposedLoads++] = access;
   }
-  // Most variables are parameters that nothing assigns to; those need no search.
-  const isFixedOnEntry = storedIn === ENTRY;
+  // Most variables are assigned once. Where that assignment dominates a load, there is nothing to search for.
+  const isSettled = storedIn === ENTRY || (storingBlocks === 1 && flow.order.length > MIN_BLOCKS_FOR_DOMINATORS);
   for (let index = 0; index < exposedLoads; index++) {
     const block = fn.blockOf(accesses[index]);
-    replacements.replace(accesses[index], isFixedOnEntry && block !== ENTRY ? stored : updater.valueOnEntry(block));
+    const isDominated =
+      isSettled && block !== storedIn && (storedIn === ENTRY || flow.dominators.dominates(storedIn, block));
+    replacements.replace(accesses[index], isDominated ? stored : updater.valueOnEntry(block));
   }
 }
 
