@@ -44,11 +44,13 @@ function isNarrowScalar(type: Type): boolean {
   return type.kind === TypeKind.Integer && type.bits < 64;
 }
 
-function isPowerOfTwo(number: bigint): boolean {
+/** Whether exactly one bit of a number is set. */
+export function isPowerOfTwo(number: bigint): boolean {
   return number > 0n && (number & (number - 1n)) === 0n;
 }
 
-function log2(number: bigint): number {
+/** The position of the highest bit that is set. */
+export function log2(number: bigint): number {
   return number.toString(2).length - 1;
 }
 

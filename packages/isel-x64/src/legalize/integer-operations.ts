@@ -1,5 +1,5 @@
 /** Integer operations that x86-64 lacks at some width, in terms of ones that it has, or of the same at a larger width. */
-import { Flag, i32, i64, IntegerPredicate, isSignedPredicate, Op, type Value } from '@spillway/ir';
+import { Flag, i32, i64, IntegerPredicate, isSignedPredicate, Op, TypeKind, type Value } from '@spillway/ir';
 import { container, isWord } from './parts.js';
 import type { Rewriter } from './rewriter.js';
 import { uniformConstant } from './vector-facts.js';
@@ -42,7 +42,7 @@ export function expandInteger(r: Rewriter, value: Value): Value {
     case Op.ByteSwap: case Op.BitReverse:
       return spare === 0 ? reverseBits(r, a) : r.truncate(r.by(Op.LShr, r.unary(op, r.zeroExtend(a, wider)), spare), type);
     case Op.Ctpop:
-      return spare === 0 ? countOnes(r, a) : r.truncate(r.unary(op, r.zeroExtend(a, wider)), type);
+      return spare === 0 || type.kind === TypeKind.Vector ? countOnes(r, a) : r.truncate(r.unary(op, r.zeroExtend(a, wider)), type);
     case Op.Ctlz: case Op.Cttz: {
       // A one just past the last bit stops the count there.
       const placed = r.by(Op.Shl, r.zeroExtend(a, wider), op === Op.Ctlz ? spare : 0);
@@ -143,7 +143,11 @@ function countOnes(r: Rewriter, value: Value): Value {
   const pairs = r.sub(value, r.by(Op.And, r.by(Op.LShr, value, 1), everyByte(0x55)));
   const nibbles = r.add(r.by(Op.And, pairs, everyByte(0x33)), r.by(Op.And, r.by(Op.LShr, pairs, 2), everyByte(0x33)));
   const bytes = r.by(Op.And, r.add(nibbles, r.by(Op.LShr, nibbles, 4)), everyByte(0x0f));
-  return r.by(Op.LShr, r.by(Op.Mul, bytes, everyByte(1)), r.fn.type(value).bits - 8);
+  const { kind, element } = r.fn.type(value);
+  let sums = kind === TypeKind.Vector ? bytes : r.by(Op.Mul, bytes, everyByte(1));
+  for (let span = 8; kind === TypeKind.Vector && span < element.bits; span *= 2)
+    sums = r.add(sums, r.by(Op.Shl, sums, span));
+  return r.by(Op.LShr, sums, element.bits - 8);
 }
 
 /** Gives a switch a key of legal type, in place. */

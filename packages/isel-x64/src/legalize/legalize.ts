@@ -43,6 +43,7 @@ export function legalize(original: IrFunction): IrFunction {
   if (needsLoops) expandLoops(r);
   const order = reversePostorder(controlFlowGraph(fn));
   if (returnsTwice) keepInMemoryAcrossCalls(r, order);
+  r.written = fn.valueCount;
 
   const reachable = new Uint8Array(fn.blockCount);
   for (const block of order) {

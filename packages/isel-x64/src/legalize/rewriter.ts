@@ -36,10 +36,12 @@ export class Rewriter extends Builder {
   readonly splitPhis: { readonly original: Value; readonly phis: readonly Value[] }[] = [];
   /** The replacement of each value, plus one. */
   private replacements: Int32Array;
+  private readonly origins = new Map<Value, Value>();
+  private readonly vectorConstants = new Map<string, Value>();
   private readonly partLists = new Map<Value, readonly Value[]>();
 
-  /** The values below this are the ones that the function came with. */
-  readonly written: number;
+  /** The values below this were there before any rule ran. */
+  written: number;
 
   /** `resultExtension` is that of the function before its signature was made legal. */
   constructor(
@@ -65,6 +67,14 @@ export class Rewriter extends Builder {
       this.replacements = larger;
     }
     this.replacements[value] = replacement + 1;
+    if (replacement > value && this.fn.type(value).kind === TypeKind.Vector)
+      this.origins.set(replacement, this.origins.get(value) ?? value);
+  }
+
+  /** The instruction that a vector was before any rule replaced it. It is in no block, but can still be read. */
+  originOf(vector: Value): Value {
+    const value = this.resolve(vector);
+    return this.origins.get(value) ?? value;
   }
 
   /** Undoes `replace`. */
@@ -119,9 +129,22 @@ export class Rewriter extends Builder {
     const result = rule();
     const isVector = (value: Value): boolean => fn.type(value).kind === TypeKind.Vector;
     for (let value = start as Value; value < fn.valueCount; value++) {
-      if (isVector(value) || fn.operands(value).some(isVector)) this.finished.add(value);
+      if (fn.blockOf(value) === NO_BLOCK || !(isVector(value) || fn.operands(value).some(isVector))) continue;
+      this.finished.add(value);
+      fn.setOperands(
+        value,
+        fn.operands(value).map((operand) => this.shared(operand)),
+      );
     }
     return result;
+  }
+
+  /** Equal vector constants become one value, so that a loop keeps them in one register. */
+  private shared(value: Value): Value {
+    if (this.fn.op(value) !== Op.Aggregate) return value;
+    const key = `${this.fn.type(value).id} ${this.fn.operands(value).join()}`;
+    if (!this.vectorConstants.has(key)) this.vectorConstants.set(key, value);
+    return this.vectorConstants.get(key) ?? value;
   }
 
   /** An error at the instruction in hand, ready to throw. */
@@ -223,7 +246,8 @@ export class Rewriter extends Builder {
     const zeroAbsorbs = op === Op.Mul || op === Op.And || op === Op.UMulHigh;
     if (this.isZero(right)) return zeroAbsorbs ? right : zeroIsIdentity || isShift || op === Op.Sub ? left : NO_VALUE;
     if (this.isZero(left)) return zeroIsIdentity ? right : zeroAbsorbs || isShift ? left : NO_VALUE;
-    if (op === Op.And && fn.isConstantEqualTo(right, -1)) return left;
+    if (op === Op.And && uniformConstant(fn, right) === -1n) return left;
+    if (op === Op.And && uniformConstant(fn, left) === -1n) return right;
     if (op === Op.Mul && fn.isConstantEqualTo(right, 1)) return left;
     const a = uniformConstant(fn, left);
     const b = a === undefined ? undefined : uniformConstant(fn, right);

@@ -17,6 +17,7 @@ import {
   type Type,
   type Value,
 } from '@spillway/ir';
+import { isPowerOfTwo, log2 } from './division.js';
 import { registerOf, times } from './parts.js';
 import type { Rewriter } from './rewriter.js';
 import { signedBits, uniformConstant, unsignedBits } from './vector-facts.js';
@@ -66,6 +67,13 @@ export function computeRegisters(r: Rewriter, value: Value): Value {
 function compute(r: Rewriter, op: Op, a: Value, b: Value): Value {
   const { element } = r.fn.type(a);
   if (op === Op.Mul && element !== i16) return (element === i32 ? multiplyDwords : multiplyQwords)(r, a, b);
+  if (op >= Op.SMin && op <= Op.UMax && element === i32) {
+    return view(
+      r,
+      r.binary(op === Op.SMin || op === Op.UMin ? Op.SMin : Op.SMax, view(r, a, i16), view(r, b, i16)),
+      i32,
+    );
+  }
   if (op === Op.UMin && element === i16) return r.sub(a, r.binary(Op.USubSat, a, b));
   if (op === Op.UMax && element === i16) return r.add(b, r.binary(Op.USubSat, a, b));
   if (op < Op.Shl || op > Op.AShr) return r.binary(op, a, b);
@@ -78,6 +86,16 @@ function compute(r: Rewriter, op: Op, a: Value, b: Value): Value {
     return r.binary(op, a, element === i8 ? r.by(Op.And, b, 7) : b);
   const amount = Number(uniformConstant(r.fn, b)) & 7;
   return r.by(Op.And, view(r, r.by(op, view(r, a, i16), amount), i8), op === Op.Shl ? 0xff << amount : 0xff >> amount);
+}
+
+/** Whether a minimum or maximum of `i32` is of numbers so small that the instruction for words finds it too. */
+export function isShortExtremum(r: Rewriter, value: Value): boolean {
+  const { fn } = r;
+  const op = fn.op(value);
+  if (op < Op.SMin || op > Op.UMax || fn.type(value).element !== i32) return false;
+  const fits = (register: Value): boolean =>
+    op <= Op.SMax ? signedBits(fn, register) <= 16 : unsignedBits(fn, register) < 16;
+  return fn.operands(value).every((operand) => r.parts(operand).every(fits));
 }
 
 /** Whether a shift moves all the lanes of each register equally, as SSE2's do. */
@@ -96,6 +114,8 @@ function multiplyLowHalves(r: Rewriter, a: Value, b: Value): Value {
 /** Only lanes that fit 16 bits multiply at once, by `pmaddwd`. Otherwise the even and the odd lanes go apart. */
 function multiplyDwords(r: Rewriter, a: Value, b: Value): Value {
   if (signedBits(r.fn, a) <= 16 && signedBits(r.fn, b) <= 16) return r.mul(a, b);
+  const shifted = multiplyByShifting(r, a, b);
+  if (shifted !== undefined) return shifted;
   const oddLanes = (register: Value): Value =>
     r.uniform.has(register) ? register : shuffleRegisters(r, register, register, [1, 1, 3, 3]);
   const evens = view(r, multiplyLowHalves(r, a, b), i32);
@@ -106,7 +126,20 @@ function multiplyDwords(r: Rewriter, a: Value, b: Value): Value {
 function multiplyQwords(r: Rewriter, a: Value, b: Value): Value {
   const cross = (high: Value, low: Value): Value =>
     unsignedBits(r.fn, high) <= 32 ? r.fn.zero(r.fn.type(a)) : multiplyLowHalves(r, r.by(Op.LShr, high, 32), low);
-  return r.add(multiplyLowHalves(r, a, b), r.by(Op.Shl, r.add(cross(a, b), cross(b, a)), 32));
+  return (
+    multiplyByShifting(r, a, b) ?? r.add(multiplyLowHalves(r, a, b), r.by(Op.Shl, r.add(cross(a, b), cross(b, a)), 32))
+  );
+}
+
+/** Multiplies by a constant that is the sum or difference of two powers of two. */
+function multiplyByShifting(r: Rewriter, a: Value, b: Value): Value | undefined {
+  const constant = uniformConstant(r.fn, b);
+  if (constant === undefined || constant <= 0n) return undefined;
+  const lowest = constant & -constant;
+  const timesPower = (power: bigint): Value => r.by(Op.Shl, a, log2(power));
+  if (constant === lowest) return timesPower(lowest);
+  if (isPowerOfTwo(constant - lowest)) return r.add(timesPower(constant - lowest), timesPower(lowest));
+  return isPowerOfTwo(constant + lowest) ? r.sub(timesPower(constant + lowest), timesPower(lowest)) : undefined;
 }
 
 /** Compares two vectors, giving a mask whose lanes are as wide as theirs. */

@@ -1,5 +1,6 @@
 /** Vector operations that are best said with other vector operations. */
 import {
+  f32,
   FloatPredicate,
   i1,
   i32,
@@ -47,7 +48,10 @@ export function expandVector(r: Rewriter, value: Value): Value | undefined {
     case Op.UDiv: case Op.SDiv: case Op.URem: case Op.SRem:
       return element !== i64 && uniformConstant(fn, b) !== undefined ? lowerDivision(r, value) : undefined;
     case Op.Shl:
-      return fn.op(b) === Op.Aggregate && element !== i64 ? r.mul(a, powersOfTwo(r, b)) : undefined;
+      if (fn.op(b) === Op.Aggregate && element !== i64) return r.mul(a, powersOfTwo(r, b));
+      return element === i32 ? r.negate(r.mul(a, negatedPowersOfTwo(r, b))) : undefined;
+    case Op.Ctpop:
+      return expandInteger(r, value);
     case Op.Abs:
       if (element.bits <= 16) return r.binary(element === i8 ? Op.UMin : Op.SMax, a, r.negate(a));
       return expandInteger(r, value);
@@ -83,6 +87,17 @@ function powersOfTwo({ fn }: Rewriter, exponents: Value): Value {
   const power = (lane: Value): Value =>
     fn.integer(type.element, fn.op(lane) === Op.Constant ? 2 ** (fn.low(lane) & 31) : 0);
   return fn.aggregate(type, fn.operands(exponents).map(power));
+}
+
+/** Builds the floats −2ⁿ from their bits, and converts them. Unlike 2³¹, all of them fit. */
+function negatedPowersOfTwo(r: Rewriter, exponents: Value): Value {
+  const type = r.fn.type(exponents);
+  const minusOne = 0xbf800000;
+  return r.cast(
+    Op.FPToSI,
+    r.bitcast(r.by(Op.Add, r.by(Op.Shl, exponents, 23), minusOne), withShapeOf(type, f32)),
+    type,
+  );
 }
 
 /** The unsigned product comes from wider lanes. A negative factor has added the other one to its upper half. */

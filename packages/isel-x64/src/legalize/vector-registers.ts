@@ -5,6 +5,7 @@
 import { Flag, i1, i16, i32, i8, integerType, isConstantOp, Op, ptr, type Type, type Value } from '@spillway/ir';
 import { isPacked, registerOf, registerType, repeat, times, VECTOR_BITS } from './parts.js';
 import type { Rewriter } from './rewriter.js';
+import { unsignedBits } from './vector-facts.js';
 import { interleave, pack, shuffleRegisters, truncatePair, view } from './vector-shuffles.js';
 
 /** The registers of a constant vector. A mask gets lanes of `element`. */
@@ -34,9 +35,21 @@ export function resizeLanes(
   if (from === element) return registers;
   const next = integerType(from.bits < element.bits ? 2 * from.bits : from.bits / 2);
   if (from === i32 && element === i8 && fill !== 'mask') {
-    const bytes = registers.map((register) => r.by(Op.And, register, 0xff));
+    const bytes = registers.map((register) =>
+      unsignedBits(fn, register) <= 8 ? register : r.by(Op.And, register, 0xff),
+    );
     const words = inPairs(bytes, (a, b) => pack(r, a, b, Flag.NoSignedWrap));
     return inPairs(words, (a, b) => pack(r, a, b, Flag.NoUnsignedWrap));
+  }
+  if (from === i8 && element.bits > 16 && fill === 'sign') {
+    const spread = resizeLanes(r, registers, count, i32, 'mask');
+    return resizeLanes(
+      r,
+      spread.map((register) => r.by(Op.AShr, register, 24)),
+      count,
+      element,
+      fill,
+    );
   }
   const resized =
     from.bits < element.bits

@@ -45,16 +45,33 @@ export function interleave(r: Rewriter, a: Value, b: Value, high: boolean): Valu
   return r.shuffle(a, b, interleaveMask(r.fn.type(a).count, high));
 }
 
-/** Halves the lanes of two registers of `i16` or `i32` into one. They must fit as `fits` says, for `pack` saturates. */
-export function pack(r: Rewriter, a: Value, b: Value, fits: Flag.NoSignedWrap | Flag.NoUnsignedWrap): Value {
-  const { count, element } = r.fn.type(a);
-  const both = r.shuffle(
+/** The range that packed lanes must be in: that of a signed or of an unsigned integer of half their width. */
+type Range = Flag.NoSignedWrap | Flag.NoUnsignedWrap;
+
+/** Halves the lanes of two registers of `i16` or `i32` into one. They must be in range, for the instruction saturates. */
+export function pack(r: Rewriter, a: Value, b: Value, range: Range): Value {
+  return halve(r, concatenate(r, a, b), range);
+}
+
+/** Like `pack`, for lanes of any value. The selector sees through the clamp. */
+export function packSaturating(r: Rewriter, a: Value, b: Value, range: Range): Value {
+  const size = 2 ** (r.fn.type(a).element.bits / 2);
+  const low = range === Flag.NoSignedWrap ? -size / 2 : 0;
+  return halve(r, r.by(Op.SMin, r.by(Op.SMax, concatenate(r, a, b), low), low + size - 1), range);
+}
+
+function concatenate(r: Rewriter, a: Value, b: Value): Value {
+  return r.shuffle(
     a,
     b,
-    times(2 * count, (lane) => lane),
+    times(2 * r.fn.type(a).count, (lane) => lane),
   );
-  const packed = r.cast(Op.Trunc, both, vectorType(integerType(element.bits / 2), 2 * count));
-  r.fn.setFlags(packed, fits);
+}
+
+function halve(r: Rewriter, lanes: Value, range: Range): Value {
+  const { count, element } = r.fn.type(lanes);
+  const packed = r.cast(Op.Trunc, lanes, vectorType(integerType(element.bits / 2), count));
+  r.fn.setFlags(packed, range);
   return packed;
 }
 

@@ -16,7 +16,7 @@ import {
   type Value,
 } from '@spillway/ir';
 import { flatten, unflatten } from './flatten.js';
-import { container, isPacked, isWord, registerType, times } from './parts.js';
+import { container, isPacked, isWord, registerType, repeat, times } from './parts.js';
 import type { Rewriter } from './rewriter.js';
 import {
   asLane,
@@ -234,6 +234,12 @@ function gatherRegister(r: Rewriter, sources: readonly Value[], wanted: readonly
   const sourceOf = (position: number): number => Math.floor(position / count);
   const used = [...new Set(wanted.map(sourceOf))].filter((source) => source >= 0);
   if (used.length === 0) return r.fn.undef(r.fn.type(sources[0]));
+  const defined = wanted.filter((position) => position >= 0);
+  if (defined.length > 1 && defined.every((position) => position === defined[0])) {
+    const splat = shuffleRegisters(r, sources[used[0]], sources[used[0]], repeat(defined[0] % count, count));
+    r.uniform.add(splat);
+    return splat;
+  }
   let result = sources[used[0]];
   let placed = wanted.map((position) => (sourceOf(position) === used[0] ? position % count : -1));
   for (const source of used.length === 1 ? used : used.slice(1)) {
@@ -243,7 +249,5 @@ function gatherRegister(r: Rewriter, sources: readonly Value[], wanted: readonly
     result = shuffleRegisters(r, result, sources[source], mask);
     placed = mask.map((lane, index) => (lane < 0 ? -1 : index));
   }
-  if (wanted.every((position) => position < 0 || position === wanted[0]) && result !== sources[used[0]])
-    r.uniform.add(result);
   return result;
 }

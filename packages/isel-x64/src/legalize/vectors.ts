@@ -11,10 +11,12 @@ import {
   convertRegisters,
   hasRegisterConversion,
   hasRegisterForm,
+  isShortExtremum,
   isUniformShift,
   selectRegisters,
 } from './vector-arithmetic.js';
 import { expandVector, reduce } from './vector-expansions.js';
+import { matchIdiom } from './vector-idioms.js';
 import { lanesOf, vectorOfLanes } from './vector-registers.js';
 import {
   accessVariableLane,
@@ -60,6 +62,8 @@ export function lowerVector(r: Rewriter, value: Value): Value {
       return finish(op === Op.ExtractElement ? extractElement : insertElement);
     default: {
       if (![type, ...operands.map((operand) => fn.type(operand))].every(isPackedVector)) return finish(scalarize);
+      const idiom = matchIdiom(r, value);
+      if (idiom !== undefined) return idiom;
       const rule = registerRule(r, value, from.element, type.element);
       return rule === undefined ? (expandVector(r, value) ?? finish(scalarize)) : finish(rule);
     }
@@ -76,7 +80,9 @@ function registerRule(r: Rewriter, value: Value, from: Type, to: Type): Rule | u
   if (op === Op.ICmp || op === Op.FCmp) return from === i1 ? undefined : compareRegisters;
   if (isCast(op)) return hasRegisterConversion(op, from, to) ? convertRegisters : undefined;
   const isShift = op >= Op.Shl && op <= Op.AShr;
-  return (isShift ? isUniformShift(r, value) : hasRegisterForm(op, to)) ? computeRegisters : undefined;
+  return (isShift ? isUniformShift(r, value) : hasRegisterForm(op, to) || isShortExtremum(r, value))
+    ? computeRegisters
+    : undefined;
 }
 
 function scalarize(r: Rewriter, value: Value): Value {

@@ -20,7 +20,9 @@ function lanesOf(s: Selection, vector: Value): Register {
   const { ir } = s;
   const source = s.resolve(vector);
   const isFloatLane = ir.op(source) === Op.InsertElement && ir.type(source).element.kind === TypeKind.Float;
-  return s.use(isFloatLane && s.survey.uses(source) === 1 ? ir.operand(source, 1) : vector);
+  return s.use(
+    isFloatLane && s.survey.uses(source) === 1 && s.survey.uses(vector) === 1 ? ir.operand(source, 1) : vector,
+  );
 }
 
 export function selectShuffle(s: Selection, shuffle: Value): void {

@@ -1,7 +1,7 @@
 /**
  * SSE2. Legalisation has left only vector instructions that are one machine instruction each, or one of a few pairs:
  * an extended comparison, a choice on a comparison, a product of masked lanes, a truncation of two registers joined,
- * a conversion of half a register.
+ * a conversion of half a register, an average.
  */
 import {
   f32,
@@ -20,6 +20,7 @@ import {
 } from '@spillway/ir';
 import { NO_REGISTER } from '@spillway/mir';
 import { Operation, Width } from '@spillway/x64';
+import { repeat } from '../legalize/parts.js';
 import { uniformConstant, unsignedBits } from '../legalize/vector-facts.js';
 import { poolAddress, wordsOf } from './constants.js';
 import type { Argument } from './emitter.js';
@@ -109,7 +110,8 @@ export function selectVector(s: Selection, value: Value): void {
     case Op.SIToFP: case Op.FPToSI: case Op.FPExt: return selectConversion(s, value, value);
     case Op.Trunc: {
       const signed = type.element === i16 ? Operation.Packssdw : Operation.Packsswb;
-      return binary(ir.has(value, Flag.NoUnsignedWrap) ? Operation.Packuswb : signed, ir.operand(a, 0), ir.operand(a, 1));
+      const [low, high] = ir.operands(ir.op(a) === Op.SMin ? ir.operand(ir.operand(a, 0), 0) : a);
+      return binary(ir.has(value, Flag.NoUnsignedWrap) ? Operation.Packuswb : signed, low, high);
     }
     case Op.SExt: {
       const [left, right] = ir.operands(a);
@@ -124,6 +126,7 @@ export function selectVector(s: Selection, value: Value): void {
     default: {
       if (op === Op.And && isComplement(s, a)) return binary(Operation.Pandn, ir.operand(a, 0), b);
       if (op === Op.And && isComplement(s, b)) return binary(Operation.Pandn, ir.operand(b, 0), a);
+      if (op === Op.Sub && isAverage(s, value)) return binary(type.element === i16 ? Operation.Pavgw : Operation.Pavgb, ir.operand(a, 0), ir.operand(a, 1));
       if (op === Op.Mul && type.element === i32) return selectShortProduct(s, value);
       const [left, right] = op === Op.Mul && type.element === i64 ? [unmasked(s, a), unmasked(s, b)] : [a, b];
       const swaps = isCommutative(op) && (s.isRemade(left) || (s.canFoldLoad(left) && !s.canFoldLoad(right)));
@@ -150,6 +153,18 @@ function isComplement(s: Selection, value: Value): boolean {
   );
 }
 
+/** Whether a difference is (a | b) − ((a ^ b) >> 1), on bytes or words. */
+function isAverage({ ir }: Selection, difference: Value): boolean {
+  const [either, half] = ir.operands(difference);
+  if (ir.type(difference).count < 8 || ir.op(either) !== Op.Or || ir.op(half) !== Op.LShr) return false;
+  const [unequal, amount] = ir.operands(half);
+  return (
+    ir.op(unequal) === Op.Xor &&
+    uniformConstant(ir, amount) === 1n &&
+    ir.operands(unequal).join() === ir.operands(either).join()
+  );
+}
+
 /** `pmuludq` reads only the low half of each lane. */
 function unmasked(s: Selection, factor: Value): Value {
   const { ir } = s;
@@ -161,12 +176,13 @@ function unmasked(s: Selection, factor: Value): Value {
 function selectShortProduct(s: Selection, product: Value): void {
   const { ir } = s;
   const [a, b] = ir.operands(product);
-  let left = s.use(a);
-  if (unsignedBits(ir, a) > 15 && unsignedBits(ir, b) > 15) {
-    const whole = left;
-    left = s.temporary(ir.type(a));
-    s.emitTied(Operation.Pand, Width.W32, left, whole, poolAddress(s, [0xffff, 0xffff, 0xffff, 0xffff]));
-  }
+  const isWord = (factor: Value): boolean =>
+    s.canAbsorb(factor, Op.AShr) && uniformConstant(ir, ir.operand(factor, 1)) === 16n;
+  const needsClearing = unsignedBits(ir, a) > 15 && unsignedBits(ir, b) > 15;
+  const left = needsClearing ? s.temporary(ir.type(a)) : s.use(a);
+  if (needsClearing && isWord(a))
+    s.emitTied(Operation.Psrld, Width.W32, left, s.use(ir.operand(a, 0)), NO_REGISTER, 16);
+  else if (needsClearing) s.emitTied(Operation.Pand, Width.W32, left, s.use(a), poolAddress(s, repeat(0xffff, 4)));
   s.emitTied(Operation.Pmaddwd, Width.W32, s.result(product), left, vectorSource(s, b));
 }
 

@@ -319,6 +319,71 @@ function productCases(narrow, wide): Case[] {
   );
 }
 
+/** The trees that stand for one SSE2 instruction, and near misses that must not. */
+function idiomCases(narrow): Case[] {
+  const wide = narrow.of('i32');
+  const half = 2 ** (narrow.bits - 1);
+  const extended = (op) => `%x = ${op} ${narrow} %a to ${wide}\n%y = ${op} ${narrow} %b to ${wide}\n`;
+  const truncated = `\n%r = trunc ${wide} %w to ${narrow}`;
+  const limit = (op, value, bound) => intrinsic(op, wide, [value, `${wide} ${wide.all(bound)}`]);
+  return [
+    ...[
+      [-half, half - 1],
+      [0, 2 * half - 1],
+      [0, half - 1],
+    ].flatMap(([low, high]) => [
+      make(
+        `max then min ${low} ${high}`,
+        wide,
+        `%m = ${limit('smax', '%a', low)}\n%w = ${limit('smin', '%m', high)}${truncated}`,
+        narrow,
+      ),
+      make(
+        `max then umin ${low} ${high}`,
+        wide,
+        `%m = ${limit('smax', '%a', low)}\n%w = ${limit('umin', '%m', high)}${truncated}`,
+        narrow,
+      ),
+      make(
+        `min then max ${low} ${high}`,
+        wide,
+        `%m = ${limit('smin', '%a', high)}\n%w = ${limit('smax', '%m', low)}${truncated}`,
+        narrow,
+      ),
+    ]),
+    ...words('zext sext').flatMap((op) => [
+      ...['%y', wide.all(40000), wide.all(-300), wide.all(24)].map((factor) =>
+        make(
+          `${op} high product by ${factor}`,
+          narrow,
+          `${extended(op)}%p = mul ${wide} %x, ${factor}\n%w = lshr ${wide} %p, ${wide.all(16)}${truncated}`,
+        ),
+      ),
+      ...[1, 2].map((bias) =>
+        make(
+          `${op} average ${bias}`,
+          narrow,
+          `${extended(op)}%p = add ${wide} %x, ${wide.all(bias)}
+        %s = add ${wide} %p, %y
+        %w = lshr ${wide} %s, ${wide.all(1)}${truncated}`,
+        ),
+      ),
+      ...words('smin smax umin umax').map((choice) =>
+        make(`${op} ${choice}`, narrow, `${extended(op)}%r = ${intrinsic(choice, wide, ['%x', '%y'])}`, wide),
+      ),
+      make(
+        `${op} distance`,
+        narrow,
+        `${extended(op)}%d = sub ${wide} %x, %y\n%r = ${intrinsic('abs', wide, ['%d', 'i1 false'])}`,
+        wide,
+      ),
+    ]),
+    ...[8, 9, 14, 2 ** 31 - 1].map((factor) =>
+      make(`times ${factor}`, wide, `%r = mul ${wide} %a, ${wide.all(factor)}`),
+    ),
+  ];
+}
+
 const laneTypes = shapes(
   '1xi64 2xi8 4xi8 16xi8 4xi16 8xi16 3xi32 4xi32 8xi32 2xi64 4xi1 16xi1 3xi5 2xfloat 4xfloat 4xdouble',
 );
@@ -334,10 +399,11 @@ export const cases: Record<string, Case[]> = {
     ['8xi16', '8xi32'],
     ['2xi32', '2xi64'],
   ].flatMap((pair) => productCases(...shapes(pair.join(' ')))),
-  'integer vectors': shapes('4xi1 16xi8 8xi16 3xi32 4xi64').flatMap(integerCases),
+  'integer vectors': shapes('4xi1 16xi8 2xi16 3xi32 4xi64').flatMap(integerCases),
   'vector division': shapes('4xi8 8xi16 4xi32').flatMap(divisionCases),
   'float vectors': shapes('2xfloat 4xdouble').flatMap(floatCases),
   'vector conversions': [2, 8].flatMap((lanes) => conversionsAmong('i1 i8 i16 i32 i64 float double', lanes)),
+  idioms: shapes('4xi8 8xi16').flatMap(idiomCases),
   shuffles: shapes('4xi8 16xi8 8xi16 3xi32 4xfloat 2xi64 4xi1').flatMap(shuffleCases),
   lanes: laneTypes.flatMap(laneCases),
 };
