@@ -1,5 +1,6 @@
 import type { LoopForest } from '@spillway/cfg';
 import { ENTRY, type Block, type MachineFunction } from '@spillway/mir';
+import type { Workspace } from './workspace.js';
 
 /** An edge is cold if it is this much rarer than the likeliest edge beside it, and than the loop that it leads to. */
 const COLD_RATIO = 0.125;
@@ -14,8 +15,8 @@ export interface BlockOrder {
  * A linear scan settles a value's place in the order of the blocks. With the cold ones last, a call or a crowd of
  * values there can no longer push a value out of the register that it has in the hot ones.
  */
-export function orderBlocks(fn: MachineFunction, loops: LoopForest<Block>): BlockOrder {
-  const isHot = new Uint8Array(fn.blockCount);
+export function orderBlocks(fn: MachineFunction, loops: LoopForest<Block>, workspace: Workspace): BlockOrder {
+  const isHot = workspace.table(fn.blockCount);
   const hot: Block[] = [];
   const cold: Block[] = [];
   isHot[ENTRY] = 1;
@@ -28,6 +29,10 @@ export function orderBlocks(fn: MachineFunction, loops: LoopForest<Block>): Bloc
     hot.push(block);
     const successors = fn.successors[block];
     const probabilities = fn.probabilities[block];
+    if (successors.length === 1) {
+      isHot[successors[0]] = 1;
+      continue;
+    }
     let likeliest = 0;
     for (let edge = 0; edge < successors.length; edge++) likeliest = Math.max(likeliest, probabilities[edge]);
     for (let edge = 0; edge < successors.length; edge++) {

@@ -1,8 +1,7 @@
 import { LoopForest } from '@spillway/cfg';
-import { computeIntervals, computeLiveness, type LiveIntervals } from '@spillway/dataflow';
+import { computeLiveness } from '@spillway/dataflow';
 import {
   completeAllocation,
-  rematerializableDefinitions,
   type Allocation,
   type Allocator,
   type MachineFunction,
@@ -10,33 +9,35 @@ import {
   type Tracer,
 } from '@spillway/mir';
 import { orderBlocks } from './block-order.js';
-import { FixedRegisters } from './fixed-registers.js';
 import { Resolver } from './resolve.js';
 import { Scan } from './scan.js';
 import { SpillCosts } from './spill-costs.js';
 import { Splitter } from './splitting.js';
 import { Terrain } from './terrain.js';
+import { Workspace } from './workspace.js';
 
-/** The arrays of the previous run. A run takes them, so that a tracer may itself call the allocator. */
-let recycled: { readonly intervals: LiveIntervals; readonly fixed: FixedRegisters } | undefined;
+/** A run takes this and puts it back, so that a tracer may itself call the allocator. */
+let idleWorkspace: Workspace | undefined;
 
 function allocate(fn: MachineFunction, registers: RegisterFile, trace?: Tracer): Allocation {
+  const workspace = idleWorkspace ?? new Workspace();
+  idleWorkspace = undefined;
+  workspace.reset();
+
   const loops = new LoopForest(fn);
-  const { blocks, hotCount } = orderBlocks(fn, loops);
+  const { blocks, hotCount } = orderBlocks(fn, loops, workspace);
   const liveness = computeLiveness(fn);
-  const intervals = computeIntervals(fn, liveness, blocks, recycled?.intervals);
-  const fixed = recycled?.fixed ?? new FixedRegisters();
-  recycled = undefined;
-  fixed.reset(intervals);
-
+  const intervals = workspace.analyze(fn, liveness, blocks);
   const terrain = new Terrain(fn, loops, intervals, hotCount);
-  const costs = new SpillCosts(fn, liveness, intervals, terrain, rematerializableDefinitions(fn));
-  const splitter = new Splitter(fn, intervals, terrain, costs, trace);
-  const scan = new Scan(fn, registers, intervals, fixed, terrain, costs, splitter, trace);
+  const costs = new SpillCosts(fn, liveness, intervals, terrain, workspace);
+  const splitter = new Splitter(fn, intervals, terrain, costs, workspace, trace);
+  const scan = new Scan(fn, registers, intervals, terrain, costs, splitter, workspace, trace);
   scan.run();
+  const allocation = new Resolver(fn, registers, liveness, intervals, costs, scan.unsaved, workspace).resolve(
+    scan.heads,
+  );
 
-  const allocation = new Resolver(fn, registers, liveness, intervals, costs, scan.unsaved).resolve(scan.heads);
-  recycled = { intervals, fixed };
+  idleWorkspace = workspace;
   return splitter.isIncomplete ? completeAllocation(fn, registers, allocation) : allocation;
 }
 

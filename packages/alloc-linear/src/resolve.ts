@@ -21,6 +21,10 @@ import type { Piece } from './piece.js';
 import { shareSlots } from './slots.js';
 import type { SpillCosts } from './spill-costs.js';
 import { Transitions, type Transition } from './transitions.js';
+import type { Workspace } from './workspace.js';
+
+/** What a store costs by being there, in runs for each entry to the function. */
+const SIZE_COST = 0.03;
 
 /** Writes the places and edits that the pieces of one function call for. */
 export class Resolver {
@@ -39,9 +43,10 @@ export class Resolver {
     private readonly costs: SpillCosts,
     /** The registers that would cost a save to use. */
     private readonly unsaved: RegisterMask,
+    private readonly workspace: Workspace,
   ) {
     this.places = new Int32Array(fn.operandTotal);
-    this.homes = new Int32Array(fn.registerCount);
+    this.homes = workspace.table(fn.registerCount);
   }
 
   resolve(heads: readonly Piece[]): Allocation {
@@ -58,7 +63,7 @@ export class Resolver {
     const slotSizes = inMemory.length === 0 ? [] : shareSlots(fn, intervals, inMemory, homes);
     for (let index = 0; index < heads.length; index++) this.placeOperands(heads[index]);
     if (split.length > 0) {
-      const transitions = new Transitions(fn, this.liveness, intervals, split);
+      const transitions = new Transitions(fn, this.liveness, intervals, split, this.workspace);
       this.placeStores(split, transitions.all);
       this.addMoves(transitions, new SpillSlots(fn, slotSizes));
     }
@@ -80,20 +85,25 @@ export class Resolver {
 
   private placeStores(split: readonly Piece[], transitions: readonly Transition[]): void {
     const { fn, intervals, homes } = this;
-    const stored = split.filter(({ value }) => homes[value] !== NOWHERE);
-    const definitions = stored.map((head) => this.definitionsInRegisters(head));
+    const definitions: number[][] = [];
+    for (let index = 0; index < split.length; index++) definitions.push(this.definitionsInRegisters(split[index]));
     spreadDirt(transitions);
     const lateCosts = new Map<Register, number>();
-    for (const { from, to, frequency } of transitions) {
-      if (from.isDirty && to.place === NOWHERE) lateCosts.set(from.value, (lateCosts.get(from.value) ?? 0) + frequency);
+    for (let index = 0; index < transitions.length; index++) {
+      const { from, to, frequency } = transitions[index];
+      if (!from.isDirty || to.place !== NOWHERE) continue;
+      lateCosts.set(from.value, (lateCosts.get(from.value) ?? 0) + frequency + SIZE_COST);
     }
-    stored.forEach(({ value }, index) => {
-      const blocks = definitions[index].map((use) => intervals.blockAt(intervals.usePosition(use)));
-      const earlyCost = blocks.reduce((sum, block) => sum + fn.frequencies[block], 0);
-      // At equal cost the early store is the shorter code, and has longer to complete before a reload.
-      if ((lateCosts.get(value) ?? 0) < 0.99 * earlyCost) this.storesLate.add(value);
+    for (let index = 0; index < split.length; index++) {
+      const { value } = split[index];
+      if (homes[value] === NOWHERE) continue;
+      let earlyCost = 0;
+      for (const use of definitions[index])
+        earlyCost += fn.frequencies[intervals.blockAt(intervals.usePosition(use))] + SIZE_COST;
+      // At equal cost the early store has longer to complete before a reload.
+      if ((lateCosts.get(value) ?? 0) < earlyCost) this.storesLate.add(value);
       else for (const use of definitions[index]) this.storeAfter(value, use);
-    });
+    }
   }
 
   /** The uses that write a value in a register. Their pieces become dirty. */
@@ -137,7 +147,10 @@ export class Resolver {
         const free = mayCycle ? ~(transitions.occupiedAfter(first, this.homes) | this.unsaved) : 0;
         moves = orderParallelMoves(moves, { fn, registers, free, slots });
       }
-      for (const { value, from, to } of moves) this.edits.push({ at: first.at, edge: first.edge, value, from, to });
+      for (let move = 0; move < moves.length; move++) {
+        const { value, from, to } = moves[move];
+        this.edits.push({ at: first.at, edge: first.edge, value, from, to });
+      }
     }
   }
 }

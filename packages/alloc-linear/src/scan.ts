@@ -22,6 +22,7 @@ import type { SpillCosts } from './spill-costs.js';
 import type { Splitter } from './splitting.js';
 import { NO_LOOP, type Terrain } from './terrain.js';
 import { Timeline } from './timeline.js';
+import type { Workspace } from './workspace.js';
 
 /** A push and a pop. */
 const SAVE_COST = 2;
@@ -34,10 +35,11 @@ export class Scan {
   readonly heads: Piece[] = [];
   /** Callee-saved registers that nothing has used yet. */
   unsaved: RegisterMask;
+  private readonly fixed: FixedRegisters;
   private readonly timelines: Timeline[] = [];
-  private readonly classMasks: RegisterMask[];
+  private readonly classMasks: RegisterMask[] = [];
   /** By value: one more than the register that it had last, or 0. */
-  private readonly latest: Uint8Array;
+  private readonly latest: Int32Array;
 
   // About the piece whose turn it is.
   /** How far it wants a register. */
@@ -55,15 +57,16 @@ export class Scan {
     private readonly fn: MachineFunction,
     private readonly registers: RegisterFile,
     private readonly intervals: LiveIntervals,
-    private readonly fixed: FixedRegisters,
     private readonly terrain: Terrain,
     private readonly costs: SpillCosts,
     private readonly splitter: Splitter,
+    workspace: Workspace,
     private readonly trace: Tracer | undefined,
   ) {
+    this.fixed = workspace.fixed;
     this.unsaved = registers.calleeSaved;
-    this.classMasks = registers.classes.map(({ order }) => maskOf(order));
-    this.latest = new Uint8Array(fn.registerCount);
+    for (const { order } of registers.classes) this.classMasks.push(maskOf(order));
+    this.latest = workspace.table(fn.registerCount);
     for (let register = 0; register < FIRST_VIRTUAL; register++) this.timelines.push(new Timeline());
   }
 
@@ -160,7 +163,6 @@ export class Scan {
     const mustHave = firstUse === start && !hasSpare && !splitter.mayStayInMemory(piece);
     this.offer = NO_REGISTER;
     this.victim = undefined;
-    this.offerEnd = start;
     this.offerCost = mustHave ? Infinity : this.costs.ofLeaving(piece, start, this.end);
     const needed = Math.max(firstUse, this.hoistedLoopEnd(piece));
     const freeUntil = this.offerFreeRegisters(piece, order, needed);
@@ -195,8 +197,12 @@ export class Scan {
       if (limit <= bestUntil) continue;
       const until = this.timelines[register].freeUntil(this.intervals, piece, limit, undefined);
       if ((this.unsaved & (1 << register)) !== 0) {
-        if (until > unsavedUntil) [unsaved, unsavedUntil] = [register, until];
-      } else if (until > bestUntil) [best, bestUntil] = [register, until];
+        if (until > unsavedUntil) unsaved = register;
+        unsavedUntil = Math.max(unsavedUntil, until);
+      } else if (until > bestUntil) {
+        best = register;
+        bestUntil = until;
+      }
     }
     if (best !== NO_REGISTER) {
       const hint = this.partialHint(piece, bestUntil);
@@ -245,8 +251,7 @@ export class Scan {
     if (exit <= needed) return false;
     const cost = price + (exit === this.end ? 0 : this.costs.ofLeaving(piece, exit, this.end));
     // A register that is there for the taking is never worse than memory.
-    if (price > 0 && cost >= this.offerCost) return false;
-    if (price === 0 && this.offer !== NO_REGISTER && cost >= this.offerCost) return false;
+    if (cost >= this.offerCost && (price > 0 || this.offer !== NO_REGISTER)) return false;
     this.offer = register;
     this.offerEnd = exit;
     this.offerCost = cost;

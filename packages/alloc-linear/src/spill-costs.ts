@@ -1,7 +1,8 @@
 import { gapBefore, Phase, type LiveIntervals, type Liveness } from '@spillway/dataflow';
-import { NO_INSTRUCTION, type Block, type MachineFunction, type Register } from '@spillway/mir';
+import { Trait, type Block, type MachineFunction, type Register } from '@spillway/mir';
 import type { Piece } from './piece.js';
 import { NO_LOOP, type Terrain } from './terrain.js';
+import type { Workspace } from './workspace.js';
 
 /** What a further use in the same block adds, since one reload is likely to serve them all. */
 const REPEATED_USE = 0.25;
@@ -12,25 +13,36 @@ const NEAR = 16 * Phase.Count;
 /** How many blocks and uses `worthKeepingUntil` looks through. */
 const LOOKAHEAD = 24;
 
+enum Kind {
+  NotWeighed,
+  Variable,
+  /** It can be rematerialised. */
+  Constant,
+}
+
 /** Estimates, in executed loads and stores, what it costs to take values out of registers. */
 export class SpillCosts {
   /** By value: it has been spilled somewhere, so its store is paid for. */
-  readonly isSpilled: Uint8Array;
-  /** By value, once asked for: the running sums of the weights of its uses, then the weight of its definitions. */
-  private readonly sums: Map<Register, number[]> = new Map();
+  readonly isSpilled: Int32Array;
+  /** By value. Most are never in question, so each is weighed only when it first is. */
+  private readonly kinds: Int32Array;
+  /** By use: the weight of it and of its value's earlier uses. After those, by value: the weight of its definitions. */
+  private readonly sums: Float64Array;
 
   constructor(
     private readonly fn: MachineFunction,
     private readonly liveness: Liveness,
     private readonly intervals: LiveIntervals,
     private readonly terrain: Terrain,
-    private readonly constants: Int32Array,
+    workspace: Workspace,
   ) {
-    this.isSpilled = new Uint8Array(fn.registerCount);
+    this.isSpilled = workspace.table(fn.registerCount);
+    this.kinds = workspace.table(fn.registerCount);
+    this.sums = workspace.fractions(fn.registerCount + fn.operandTotal);
   }
 
   isConstant(value: Register): boolean {
-    return this.constants[value] !== NO_INSTRUCTION;
+    return this.weigh(value) === Kind.Constant;
   }
 
   /** The earliest point at which a piece can leave its register with no use before `position` losing it. */
@@ -41,7 +53,7 @@ export class SpillCosts {
 
   /** The cost of a piece's value having no register from `position` to `horizon`. */
   ofLeaving(piece: Piece, position: number, horizon: number): number {
-    const { intervals, terrain } = this;
+    const { fn, intervals, terrain, sums } = this;
     const { value } = piece;
     const split = terrain.outOfLoops(position, this.afterLastUse(piece, position));
     const loop = terrain.loopAt(split);
@@ -51,8 +63,7 @@ export class SpillCosts {
       piece.start <= loopStart && loopStart < split && this.liveness.isLiveIn(terrain.header(loop), value);
     let cost = returns ? terrain.frequencyAt(loopStart) : 0;
 
-    const sums = this.sumsOf(value);
-    const firstUse = intervals.firstUse(value);
+    const kind = this.weigh(value);
     const next = intervals.useFrom(value, position);
     const beyond = intervals.useFrom(value, Math.max(position, returns ? terrain.loopEnd(loop) : 0, horizon));
     let distance = intervals.positionCount;
@@ -61,31 +72,36 @@ export class SpillCosts {
       distance = at - position;
       if (next === beyond)
         cost += Math.min(terrain.frequencyAt(at), terrain.splitFrequency(terrain.outOfLoops(at, position + 1)));
-      else cost += terrain.frequencyAt(at) + sums[beyond - firstUse] - sums[next + 1 - firstUse];
+      else cost += terrain.frequencyAt(at) + sums[beyond - 1] - sums[next];
     }
-    if (this.isConstant(value)) cost *= REMATERIALIZATION;
-    else if (this.isSpilled[value] === 0) cost += Math.min(sums[sums.length - 1], terrain.splitFrequency(split));
+    if (kind === Kind.Constant) cost *= REMATERIALIZATION;
+    else if (this.isSpilled[value] === 0)
+      cost += Math.min(sums[fn.operandTotal + value], terrain.splitFrequency(split));
     return cost * (1 + NEAR / (NEAR + distance));
   }
 
-  private sumsOf(value: Register): number[] {
-    const known = this.sums.get(value);
-    if (known !== undefined) return known;
-    const { fn, intervals } = this;
-    const sums = [0];
+  private weigh(value: Register): Kind {
+    const { fn, intervals, kinds, sums } = this;
+    if (kinds[value] !== Kind.NotWeighed) return kinds[value];
+    let sum = 0;
     let definitions = 0;
     let previous = -1;
     for (let use = intervals.firstUse(value); use < intervals.endUse(value); use++) {
-      const block = intervals.blockAt(intervals.usePosition(use));
+      const position = intervals.usePosition(use);
+      const block = intervals.blockAt(position);
       const frequency = fn.frequencies[block];
-      const isDefinition = fn.isDef(intervals.useOperand(use));
-      if (isDefinition) definitions += frequency;
-      sums.push(sums[sums.length - 1] + (block === previous && !isDefinition ? REPEATED_USE * frequency : frequency));
+      if (fn.isDef(intervals.useOperand(use))) {
+        const isFirst = kinds[value] === Kind.NotWeighed;
+        const isRepeatable = fn.has(intervals.instructionAt(position), Trait.Rematerializable);
+        kinds[value] = isFirst && isRepeatable ? Kind.Constant : Kind.Variable;
+        definitions += frequency;
+        sum += frequency;
+      } else sum += block === previous ? REPEATED_USE * frequency : frequency;
+      sums[use] = sum;
       previous = block;
     }
-    sums.push(definitions);
-    this.sums.set(value, sums);
-    return sums;
+    sums[fn.operandTotal + value] = definitions;
+    return kinds[value];
   }
 
   /**
@@ -109,7 +125,8 @@ export class SpillCosts {
       if (intervals.blockEnd(block) <= position) break;
       gain += fn.frequencies[block];
       if (gain <= 0) continue;
-      [last, gain] = [use, 0];
+      last = use;
+      gain = 0;
       if (++steps >= LOOKAHEAD) return piece.end;
     }
     const position = intervals.usePosition(last);

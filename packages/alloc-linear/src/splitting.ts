@@ -11,6 +11,7 @@ import {
 import { Piece, PieceQueue } from './piece.js';
 import type { SpillCosts } from './spill-costs.js';
 import type { Terrain } from './terrain.js';
+import type { Workspace } from './workspace.js';
 
 /**
  * Cuts pieces. A value enters a register only ahead of an instruction, or where it is defined. It may leave one in
@@ -21,16 +22,17 @@ export class Splitter {
   /** Some operand that needs a register has been left without one. */
   isIncomplete: boolean = false;
   /** By instruction: one of its operands is in memory already. */
-  private readonly hasMemoryOperand: Uint8Array;
+  private readonly hasMemoryOperand: Int32Array;
 
   constructor(
     private readonly fn: MachineFunction,
     private readonly intervals: LiveIntervals,
     private readonly terrain: Terrain,
     private readonly costs: SpillCosts,
+    workspace: Workspace,
     private readonly trace: Tracer | undefined,
   ) {
-    this.hasMemoryOperand = new Uint8Array(fn.instructionCount);
+    this.hasMemoryOperand = workspace.table(fn.instructionCount);
   }
 
   /** The nearest position, no later than the given one, at which a value can leave its register. */

@@ -10,6 +10,7 @@ import {
   type RegisterMask,
 } from '@spillway/mir';
 import type { Piece } from './piece.js';
+import type { Workspace } from './workspace.js';
 
 /** A point where a live value passes from one piece to another. */
 export class Transition {
@@ -28,17 +29,18 @@ export class Transition {
 export class Transitions {
   /** Those of a group are together, and groups at one point are in the order that they run. */
   readonly all: Transition[] = [];
-  /** By value, if it has been split. */
-  private readonly pieces: (Piece[] | undefined)[] = [];
+  /** The pieces of each value that has been split, from 1; and by value, its index there, or 0. */
+  private readonly pieces: Piece[][] = [[]];
+  private readonly indices: Int32Array;
 
   constructor(
     private readonly fn: MachineFunction,
     private readonly liveness: Liveness,
     private readonly intervals: LiveIntervals,
     split: readonly Piece[],
+    workspace: Workspace,
   ) {
-    if (split.length === 0) return;
-    for (let register = 0; register < fn.registerCount; register++) this.pieces.push(undefined);
+    this.indices = workspace.table(fn.registerCount);
     for (let index = 0; index < split.length; index++) this.addWithinBlocks(split[index]);
     this.all.sort((a, b) => a.group - b.group);
     for (let block = 0 as Block; block < fn.blockCount; block++) {
@@ -56,19 +58,19 @@ export class Transitions {
       if (from.place === NOWHERE && to.place === NOWHERE) continue;
       this.all.push(new Transition(from, to, at, NO_EDGE, fn.frequencies[intervals.blockAt(to.start)], to.start));
     }
-    this.pieces[head.value] = pieces;
+    this.indices[head.value] = this.pieces.push(pieces) - 1;
   }
 
   private addOnEdge(block: Block, edge: number): void {
-    const { fn, intervals, all } = this;
+    const { fn, intervals, indices, all } = this;
     const target = fn.successors[block][edge];
     const live = this.liveness.liveIn(target);
     const exit = intervals.blockEnd(block) - 1;
     const entry = intervals.blockStart(target);
     const group = intervals.positionCount + all.length;
     for (let index = 0; index < live.length; index++) {
-      const pieces = this.pieces[live[index]];
-      if (pieces === undefined) continue;
+      if (indices[live[index]] === 0) continue;
+      const pieces = this.pieces[indices[live[index]]];
       const from = pieceAt(pieces, exit);
       if (from.start <= entry && entry < from.end) continue;
       const to = pieceAt(pieces, entry);
@@ -83,8 +85,8 @@ export class Transitions {
     const target = this.fn.successors[this.fn.blockOf(at)][edge];
     let occupied = 0;
     for (const value of this.liveness.liveIn(target)) {
-      const pieces = this.pieces[value];
-      const place = pieces === undefined ? homes[value] : pieceAt(pieces, this.intervals.blockStart(target)).place;
+      const pieces = this.pieces[this.indices[value]];
+      const place = pieces.length === 0 ? homes[value] : pieceAt(pieces, this.intervals.blockStart(target)).place;
       if (place !== NOWHERE && !isSlot(place)) occupied |= 1 << place;
     }
     return occupied;
