@@ -23,3 +23,4 @@ export { removeDeadCode } from './scalar/dead-code.js';
 export { removeDeadStores } from './scalar/dead-stores.js';
 export { numberValues } from './scalar/value-numbering.js';
 export { constructSsa } from './ssa/construct.js';
+export { gatherAllocas } from './ssa/gather.js';

@@ -20,6 +20,7 @@ import { removeDeadCode } from './scalar/dead-code.js';
 import { removeDeadStores } from './scalar/dead-stores.js';
 import { numberValues } from './scalar/value-numbering.js';
 import { constructSsa } from './ssa/construct.js';
+import { gatherAllocas } from './ssa/gather.js';
 
 /** How `optimize` works. */
 export interface OptimizeOptions extends LinkingOptions {
@@ -34,6 +35,7 @@ export interface OptimizeOptions extends LinkingOptions {
 type Pass = (fn: IrFunction, options: OptimizeOptions, inliner: Inliner) => boolean;
 
 const passes = {
+  'gather-allocas': gatherAllocas,
   ssa: constructSsa,
   simplify,
   'simplify-cfg': simplifyControlFlow,
@@ -60,19 +62,22 @@ type Step = Action | readonly [Action, ...Step[]];
 
 const hasLoops = (fn: IrFunction): boolean => flowOf(fn).hasLoops;
 
-/** `early` and `middle` are run callees first, on each side of inlining. `late` is for the functions that are left. */
+/**
+ * Callees first, a function gets `early`, then its calls inlined, `inlined` if any were, and `middle`.
+ * `late` is for the functions that are still needed after all that.
+ */
 type Schedule = Record<'early' | 'inlined' | 'middle' | 'late', readonly Step[]>;
 
 // prettier-ignore
 const schedules: Record<1 | 2, Schedule> = {
   1: {
-    early: ['ssa'],
+    early: ['gather-allocas', 'ssa'],
     inlined: ['ssa'],
     middle: ['simplify', 'simplify-cfg', 'dead-code'],
     late: [],
   },
   2: {
-    early: ['ssa', 'simplify-cfg'],
+    early: ['gather-allocas', 'ssa', 'simplify-cfg'],
     inlined: ['ssa', 'simplify-cfg'],
     middle: [
       ['sccp', 'simplify-cfg'], 'gvn', 'dead-code', ['ssa', 'gvn', 'dead-code'], 'simplify-cfg',

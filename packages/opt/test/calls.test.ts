@@ -61,6 +61,8 @@ test('recursion under a multiplication becomes a loop', () => {
     }`;
   expect(after(factorial, opt.eliminateTailRecursion)).not.toContain('call');
   expect(after(factorial.replace('mul', 'sub'), opt.eliminateTailRecursion)).toContain('call');
+  const jumping = factorial.replace('ret i64 1', '%r = musttail call i64 @g(i64 %n)\nret i64 %r');
+  expect(after(`declare i64 @g(i64)\n${jumping}`, opt.eliminateTailRecursion)).toContain('call i64 @f');
 });
 
 test('a last call is marked only if it cannot reach the frame', () => {

@@ -1,4 +1,4 @@
-import { constructSsa, removeDeadCode, simplify } from '@spillway/opt';
+import { constructSsa, gatherAllocas, removeDeadCode, simplify } from '@spillway/opt';
 import { expect, test } from 'vitest';
 import { after, count } from './text.js';
 
@@ -66,6 +66,22 @@ test.each([
       ret i32 %v
     }`;
   expect(after(text, constructSsa)).toContain('load i32, ptr %a');
+});
+
+test('an alloca inside a loop joins the frame, unless each trip may need its own', () => {
+  const text = (use) => `declare void @keep(ptr)
+    define void @f(i1 %c) {
+    entry:
+      br label %loop
+    loop:
+      %a = alloca i32
+      ${use}
+      br i1 %c, label %loop, label %done
+    done:
+      ret void
+    }`;
+  expect(after(text('store i32 1, ptr %a'), gatherAllocas, constructSsa)).not.toContain('alloca');
+  expect(after(text('call void @keep(ptr %a)'), gatherAllocas, constructSsa)).toMatch(/loop:\s+%a = alloca/);
 });
 
 test('10,000 diamonds in a row do not overflow the stack', () => {

@@ -31,8 +31,7 @@ function allowedBy(fn: IrFunction, instruction: Value): Attribute {
   if (op === Op.Phi || op === Op.Alloca) return HARMLESS;
   if (op === Op.Call) {
     // Recursion adds no effect of its own, but may go on for ever.
-    if (fn.callee(instruction) === fn.symbol) return Attribute.ReadNone | Attribute.ReadOnly;
-    const attributes = fn.callAttributes(instruction);
+    const attributes = fn.callee(instruction) === fn.symbol ? Attribute.ReadNone : fn.callAttributes(instruction);
     const copiesMemory = fn.callSite(instruction).signature.parameters.some(({ byValue }) => byValue !== undefined);
     if (!(attributes & Attribute.ReadNone)) return attributes;
     return (attributes | Attribute.ReadOnly) & ~(copiesMemory ? Attribute.ReadNone : Attribute.None);

@@ -1,6 +1,16 @@
 // A function that ends by calling itself becomes a loop. So does one that ends with `x ∘ self(...)` for an
 // associative and commutative `∘`: the `x`s gather in an accumulator, which every other return joins to its result.
-import { Builder, ENTRY, NO_VALUE, Op, TypeKind, type Block, type IrFunction, type Value } from '@spillway/ir';
+import {
+  Attribute,
+  Builder,
+  ENTRY,
+  NO_VALUE,
+  Op,
+  TypeKind,
+  type Block,
+  type IrFunction,
+  type Value,
+} from '@spillway/ir';
 import { canSpeculate } from '../analysis/costs.js';
 import { callMatches, hasFinalMeaning, type LinkingOptions } from '../analysis/definitions.js';
 import { flowOf } from '../analysis/flow.js';
@@ -19,9 +29,15 @@ const IDENTITIES: Partial<Record<Op, number>> = { [Op.Add]: 0, [Op.Mul]: 1, [Op.
 
 /** Turns a function's calls of itself in tail position into a loop. */
 export function eliminateTailRecursion(fn: IrFunction, options: LinkingOptions = {}): boolean {
-  const found = flowOf(fn).order.flatMap((block) => recursionAtEndOf(fn, block) ?? []);
+  const { order } = flowOf(fn);
+  const found: Recursion[] = [];
+  for (let position = 0; position < order.length; position++) {
+    const recursion = recursionAtEndOf(fn, order[position]);
+    if (recursion !== undefined) found.push(recursion);
+  }
   if (found.length === 0 || !hasFinalMeaning(fn.symbol, options) || !hasPrivateFrame(fn)) return false;
   const model = found.find(({ combination }) => combination !== NO_VALUE)?.combination;
+  if (model !== undefined && order.some((block) => endsInForcedJump(fn, block))) return false;
   const recursions = found.filter(
     ({ combination }) => combination === NO_VALUE || fn.op(combination) === fn.op(model ?? combination),
   );
@@ -64,6 +80,12 @@ function recursionAtEndOf(fn: IrFunction, block: Block): Recursion | undefined {
   const canAccumulate = fn.type(call).kind === TypeKind.Integer && IDENTITIES[fn.op(combination)] !== undefined;
   const usesCallOnce = canAccumulate && fn.operands(combination).filter((operand) => operand === call).length === 1;
   return usesCallOnce && fn.blockOf(combination) === block ? { call, combination } : undefined;
+}
+
+/** Nothing can be done with the result of a `musttail` call. */
+function endsInForcedJump(fn: IrFunction, block: Block): boolean {
+  const call = fn.previous(fn.last(block));
+  return call !== NO_VALUE && fn.op(call) === Op.Call && (fn.callAttributes(call) & Attribute.MustTail) !== 0;
 }
 
 /** Moves all of the entry block but its allocas to a new block, which can be jumped back to. */
