@@ -9,6 +9,7 @@ import {
   type Tracer,
 } from '@spillway/mir';
 import { orderBlocks } from './block-order.js';
+import { Occupancy } from './occupancy.js';
 import { Resolver } from './resolve.js';
 import { Scan } from './scan.js';
 import { SpillCosts } from './spill-costs.js';
@@ -31,10 +32,10 @@ function allocate(fn: MachineFunction, registers: RegisterFile, trace?: Tracer):
   const terrain = new Terrain(fn, loops, intervals, hotCount);
   const costs = new SpillCosts(fn, liveness, intervals, terrain, workspace);
   const splitter = new Splitter(fn, intervals, terrain, costs, workspace, trace);
-  const scan = new Scan(fn, registers, intervals, terrain, costs, splitter, workspace, trace);
-  scan.run();
-  const allocation = new Resolver(fn, registers, liveness, intervals, costs, scan.unsaved, workspace).resolve(
-    scan.heads,
+  const occupancy = new Occupancy(fn, registers, intervals, workspace);
+  const pieces = new Scan(fn, registers, intervals, terrain, costs, splitter, occupancy, trace).run();
+  const allocation = new Resolver(fn, registers, liveness, intervals, costs, occupancy.unsaved, workspace).resolve(
+    pieces,
   );
 
   idleWorkspace = workspace;

@@ -23,6 +23,7 @@ import {
   type Tracer,
 } from '@spillway/mir';
 import { FixedRegisters } from './fixed-registers.js';
+import { copyPartner } from './occupancy.js';
 import { shareSlots } from './slots.js';
 
 /** How many registers of a crowded class are kept for the operands of spilled values. */
@@ -90,7 +91,7 @@ class WholeIntervalScan {
     for (const use of [intervals.firstUse(value), intervals.endUse(value) - 1]) {
       const at = intervals.instructionAt(intervals.usePosition(use));
       if (!fn.isCopy(at)) continue;
-      const partner = fn.registerAt(at, fn.isDef(intervals.useOperand(use)) ? 1 : 0);
+      const partner = copyPartner(fn, at, value);
       const hint = partner < FIRST_VIRTUAL ? partner : (homes[partner] as Register);
       if (hint !== NOWHERE && (free & (1 << hint)) !== 0) return hint;
     }

@@ -1,5 +1,6 @@
 import { allocateChecked, randomFunction, randomRegisterFile } from '@spillway/alloc-check';
-import { parseFunction, parseModule, printFunction, printModule, verifyFunction } from '@spillway/mir';
+import { compile } from '@spillway/compiler';
+import { parseFunction, parseModule, printFunction, printModule, verifyFunction, type Allocator } from '@spillway/mir';
 import { root } from '@spillway/tooling';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -34,4 +35,17 @@ test('the machine IR page shows what the printer writes', () => {
   verifyFunction(parseFunction(fn));
   expect(printFunction(parseFunction(fn))).toBe(fn);
   expect(printModule(parseModule(module).module)).toBe(module);
+});
+
+test("the guide's allocator plugs into the compiler, which catches it once it is broken", async () => {
+  const { default: mine } = await import(join(root, 'examples/allocators/first-fit.mjs'));
+  const text = 'define i32 @f(i32 %a, i32 %b) {\n %c = mul i32 %a, %b\n %d = xor i32 %c, %a\n ret i32 %d\n}';
+  expect(compile({ name: 'f.ll', text }, { allocator: mine }).statistics.codeBytes).toBeGreaterThan(0);
+  const allocate: Allocator['allocate'] = (fn, registers) => {
+    const good = mine.allocate(fn, registers);
+    return { ...good, places: good.places.fill(0) };
+  };
+  expect(() => compile({ name: 'f.ll', text }, { allocator: { ...mine, allocate } })).toThrow(
+    /is read from rax, which holds/,
+  );
 });
