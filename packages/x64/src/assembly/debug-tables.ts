@@ -81,6 +81,11 @@ export class DebugTables {
     const declared = this.module.symbols[fn.symbol].location;
     const opening = this.isKnown(declared) ? declared : rows.at(0)?.location;
     if (opening === undefined) return rows;
+    // Moving the arguments into place has the function's own line, and a breakpoint belongs after it.
+    const entryEnd = fn.layout.length > 1 ? code.blockOffset(fn.layout[1]) : code.size;
+    if (rows.length > 1 && opening === declared && this.sameLine(rows[0].location, declared) && rows[1].offset < entryEnd) {
+      rows.splice(0, 2, { ...rows[1], endsPrologue: true });
+    }
     rows.unshift({ offset: 0, location: opening, endsPrologue: false });
     this.functions.push({ symbol: fn.symbol, size: code.size, rows });
     return rows;
