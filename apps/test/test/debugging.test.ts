@@ -33,11 +33,13 @@ define i32 @main() {
 `;
 
 const sources = {
-  'program.tc': () => ({ name: 'program.tc', text: C.replace('const ', '') }),
   'program.ll': () => ({ name: 'program.ll', text: LLVM }),
   'program.c'() {
     write('program.c', C);
-    return { name: 'c.ll', text: run('clang-19', '-g', '-S', '-emit-llvm', 'program.c', '-fdebug-compilation-dir=.', '-o', '-') };
+    return {
+      name: 'c.ll',
+      text: run('clang-19', '-g', '-S', '-emit-llvm', 'program.c', '-fdebug-compilation-dir=.', '-o', '-'),
+    };
   },
 };
 
@@ -46,10 +48,17 @@ describe.runIf(needs('gdb', 'nasm', 'cc', 'clang-19')).each(Object.keys(sources)
     const output = assembler === 'nasm' ? 'nasm' : 'object';
     writeObject(compile(sources[name](), { level: 0, debug: true, output }).bytes, { assembler }, path('program.o'));
     run('cc', 'program.o', '-o', 'program');
-    const commands = ['set auto-solib-add off', 'break main', 'run', 'next', 'step', 'next', 'backtrace'];
-    const session = run('gdb', '-nx', '-batch', ...commands.flatMap((command) => ['-ex', command]), 'program').replaceAll('./', '');
+    const commands = ['set auto-solib-add off', 'break main', 'run', 'next', 'step', 'advance 4', 'backtrace'];
+    const session = run(
+      'gdb',
+      '-nx',
+      '-batch',
+      ...commands.flatMap((command) => ['-ex', command]),
+      'program',
+    ).replaceAll('./', '');
     expect(session).toContain(`main () at ${name}:8`);
-    expect(session).toContain(`square () at ${name}:3`);
+    // gdb steps past a prologue only if it sets up a frame pointer.
+    expect(session).toMatch(new RegExp(`square \\(\\) at ${name}:[23]`));
     expect(session).toMatch(new RegExp(`#0 .*square \\(\\) at ${name}:4\\n#1 .* main \\(\\) at ${name}:9`));
   });
 

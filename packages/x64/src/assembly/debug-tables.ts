@@ -83,7 +83,12 @@ export class DebugTables {
     if (opening === undefined) return rows;
     // Moving the arguments into place has the function's own line, and a breakpoint belongs after it.
     const entryEnd = fn.layout.length > 1 ? code.blockOffset(fn.layout[1]) : code.size;
-    if (rows.length > 1 && opening === declared && this.sameLine(rows[0].location, declared) && rows[1].offset < entryEnd) {
+    if (
+      rows.length > 1 &&
+      opening === declared &&
+      this.sameLine(rows[0].location, declared) &&
+      rows[1].offset < entryEnd
+    ) {
       rows.splice(0, 2, { ...rows[1], endsPrologue: true });
     }
     rows.unshift({ offset: 0, location: opening, endsPrologue: false });
