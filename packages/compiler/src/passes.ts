@@ -4,7 +4,7 @@ import { layOutBlocks, layOutFrame, legalizeFunction, selectInstructions } from 
 import { applyAllocation } from '@spillway/mir';
 import { optimizationPassNames } from '@spillway/opt';
 import { leaveSsa } from '@spillway/out-of-ssa';
-import { optimizeAfterAllocation } from '@spillway/peephole';
+import { optimizeAfterAllocation, optimizeBeforeAllocation } from '@spillway/peephole';
 import { allocate } from './allocation.js';
 import { addCounters, countBlocks } from './executed-counts.js';
 import type { Job, Unit } from './job.js';
@@ -51,6 +51,7 @@ export const modulePasses: readonly ModulePass[] = [
 export const functionPasses: readonly FunctionPass[] = [
   { name: 'legalize',   leaves: Form.Ir,                run: (unit) => (unit.ir = legalizeFunction(unit.ir)) },
   { name: 'isel',       leaves: Form.MachineSsa,        run: (unit) => (unit.selected = selectInstructions(unit.ir, unit.symbols)) },
+  { name: 'peephole',   leaves: Form.MachineSsa,        run: ({ mir }) => optimizeBeforeAllocation(mir), from: 1 },
   { name: 'out-of-ssa', leaves: Form.VirtualRegisters,  run: ({ mir, job }) => leaveSsa(mir, job.allocator.input) },
   { name: 'allocate',   leaves: Form.VirtualRegisters,  run: allocate },
   { name: 'apply',      leaves: Form.PhysicalRegisters, run: ({ mir, allocation }) => applyAllocation(mir, allocation) },

@@ -75,7 +75,7 @@ export class Effects {
   }
 
   partsWritten(at: Instruction): Parts {
-    return (this.writes(at) & GENERAL_REGISTERS) | (this.form(at) & (Flags.All << FLAG_SHIFT));
+    return (this.writes(at) & GENERAL_REGISTERS) | (this.form(at) & Form.AllFlags);
   }
 
   /** These two are known once the backward sweep has reached the instruction. */

@@ -35,10 +35,14 @@ export enum Form {
   ClearsUpperHalf = 1 << 11,
   /** Of one instruction, not of its opcode: it copies a register whose upper half is zero. */
   CleanSource = 1 << 12,
-  Known = 1 << 13,
+  /** It computes its first operand, a register, from no flags and no memory. */
+  Computes = 1 << 13,
+  Known = 1 << 14,
+  /** The flags that it surely writes, `FLAG_SHIFT` bits up. */
+  AllFlags = 0x8d5 << 16,
 }
 
-/** The flags that it surely writes sit this far up. */
+/** How far up the flags sit in a word that they share. */
 export const FLAG_SHIFT = 16;
 
 const forms = new Int32Array(OPCODE_BOUND);
@@ -68,6 +72,7 @@ function readForm(packed: number): Form {
   if (width !== Width.W64 || info.sourceWidth !== undefined) form |= Form.NarrowOperands;
   if (width !== Width.W64 && operation === Operation.Lea) form |= Form.NarrowAddress;
   if (width < Width.W32) form |= Form.Partial;
+  if (writesFirst && (form & (Form.Pinned | Form.ReadsMemory | Form.ReadsFlags)) === 0) form |= Form.Computes;
   // A bit scan of zero writes nothing at all.
   const mayNotWrite = operation >= Operation.Bsf && operation <= Operation.Tzcnt;
   if (width === Width.W32 && writesFirst && !memoryIsFirst && !mayNotWrite) form |= Form.ClearsUpperHalf;

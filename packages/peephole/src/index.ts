@@ -1,2 +1,3 @@
 export { optimizeAfterAllocation } from './after-allocation.js';
+export { optimizeBeforeAllocation } from './before-allocation.js';
 export type { RuleListener } from './rule-table.js';

@@ -1,6 +1,7 @@
 /** Rules on integer arithmetic: `lea` for a move and an addition, and shorter encodings. */
 import { Anchor, NO_INSTRUCTION, NO_REGISTER, Role, type Instruction, type Register } from '@spillway/mir';
 import { Flags, opcode, Operation as Op, operationOf, RSP, Shape, shapeOf, Width, widthOf } from '@spillway/x64';
+import { Form } from '../forms.js';
 import { addressRegister, rewrite, rewriteAsLea, setWidth } from '../operands.js';
 import type { Rule } from '../rule-table.js';
 import type { Window } from '../window.js';
@@ -23,6 +24,20 @@ function absorbMove(window: Window, at: Instruction): Register {
   if (window.isWrittenBetween(source) || source === RSP) return NO_REGISTER;
   fn.remove(move);
   return source;
+}
+
+/** Makes an `add` a `lea` that also does the shift which gave it its operand at `position`. */
+function absorbShift(window: Window, at: Instruction, position: number): boolean {
+  const { fn } = window;
+  const index = fn.registerAt(at, position);
+  const base = fn.registerAt(at, 1 - position);
+  if (index === base || (position === 1 && window.isLiveAfter(at, index))) return false;
+  const shift = window.earlierMention(at, index);
+  if (shift === NO_INSTRUCTION || fn.opcode(shift) !== opcode(Op.Shl, Shape.RI, widthOf(fn.opcode(at)))) return false;
+  if (fn.immediate(shift) > 3 || (window.formsBetween & Form.ReadsFlags) !== 0) return false;
+  rewriteAsLea(fn, at, fn.registerAt(at, 0), base, index, 0, 1 << fn.immediate(shift));
+  fn.remove(shift);
+  return true;
 }
 
 /** What an `add` or a `sub` of an immediate adds. */
@@ -70,6 +85,13 @@ export const arithmeticRules: readonly Rule<Window>[] = [
       return true;
     },
   },
+  // shl t, 2; add a, t  →  lea a, [a + t × 4], where t then dies; likewise for `add t, a`
+  {
+    name: 'lea-for-shift-and-add',
+    on: [[Op.Add], [Shape.RR], LONGS],
+    apply: (window, at) =>
+      window.flagsLiveAfter(at) === Flags.None && (absorbShift(window, at, 0) || absorbShift(window, at, 1)),
+  },
   // lea a, [a + b]  →  add a, b, where the flags are dead
   {
     name: 'add-for-lea',
@@ -87,6 +109,9 @@ export const arithmeticRules: readonly Rule<Window>[] = [
       } else if (displacement === 0 && fn.scale(at) === 1) {
         rewrite(fn, at, opcode(Op.Add, Shape.RR, width), BOTH, to, base === to ? index : base);
       } else return false;
+      // A store that follows may now be part of an update in memory.
+      window.changed(at);
+      window.revisit(fn.next(at));
       return true;
     },
   },

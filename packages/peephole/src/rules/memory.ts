@@ -1,5 +1,5 @@
 /** Rules that fold loads and stores into the instructions beside them. */
-import { Anchor, NO_INSTRUCTION, Trait, type Instruction, type Register } from '@spillway/mir';
+import { Anchor, NO_INSTRUCTION, Role, Trait, type Instruction, type Register } from '@spillway/mir';
 import {
   memoryBytes,
   memoryFormOf,
@@ -11,7 +11,7 @@ import {
   widthOf,
 } from '@spillway/x64';
 import { Form } from '../forms.js';
-import { sameAddress, takeAddress } from '../operands.js';
+import { rewrite, sameAddress, takeAddress } from '../operands.js';
 import type { Rule } from '../rule-table.js';
 import type { Window } from '../window.js';
 
@@ -66,6 +66,24 @@ export const memoryRules: readonly Rule<Window>[] = [
       takeAddress(fn, reader, form, position, at);
       fn.remove(at);
       window.revisit(reader);
+      return true;
+    },
+  },
+  // movaps d, a; mulsd d, [m]  →  movsd d, [m]; mulsd d, a
+  {
+    name: 'load-for-copy',
+    on: [[Op.Addss, Op.Mulss, Op.Addsd, Op.Mulsd], [Shape.RM]],
+    apply(window, at) {
+      const { fn } = window;
+      const copy = fn.previous(at);
+      const register = fn.registerAt(at, 0);
+      if (copy === NO_INSTRUCTION || fn.opcode(copy) !== opcode(Op.Movaps, Shape.RR)) return false;
+      const source = fn.registerAt(copy, 1);
+      if (fn.registerAt(copy, 0) !== register || source === register) return false;
+      const packed = fn.opcode(at);
+      takeAddress(fn, copy, opcode(memoryBytes(packed) === 4 ? Op.Movss : Op.Movsd, Shape.RM), 1, at);
+      window.changed(copy);
+      rewrite(fn, at, opcode(operationOf(packed), Shape.RR), Role.Use | Role.Def, register, source);
       return true;
     },
   },

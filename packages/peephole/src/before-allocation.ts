@@ -1,0 +1,51 @@
+import { FIRST_VIRTUAL, NO_INSTRUCTION, Role, type Block, type Instruction, type MachineFunction } from '@spillway/mir';
+import { Form, formOf } from './forms.js';
+import type { RuleListener } from './rule-table.js';
+import { foldOffset } from './ssa/fold-offsets.js';
+import { Reuse } from './ssa/reuse.js';
+import { sink } from './ssa/sink.js';
+import { isPure, Values } from './ssa/values.js';
+
+let values: Values | undefined;
+let reuse: Reuse | undefined;
+
+/** Improves a function in SSA form, fresh from instruction selection, and leaves it in SSA form. */
+export function optimizeBeforeAllocation(fn: MachineFunction, listener?: RuleListener): void {
+  (values ??= new Values(fn)).reset(fn);
+  (reuse ??= new Reuse()).run(values, listener);
+  // Users mostly come after what they use, so going backwards frees or moves a whole expression.
+  for (let block = (fn.blockCount - 1) as Block; block >= 0; block--) sweep(values, block, listener);
+}
+
+function sweep(values: Values, block: Block, listener: RuleListener | undefined): void {
+  const { fn } = values;
+  for (let at = fn.last(block); at !== NO_INSTRUCTION;) {
+    const previous = fn.previous(at);
+    const rule = improve(values, at, block);
+    if (rule !== undefined) listener?.(rule);
+    at = previous;
+  }
+}
+
+function improve(values: Values, at: Instruction, block: Block): string | undefined {
+  const { fn } = values;
+  const first = fn.firstOperand(at);
+  const end = fn.endOperand(at);
+  if (first === end) return undefined;
+  const result = fn.register(first);
+  if (result >= FIRST_VIRTUAL && fn.isDef(first)) {
+    // t = op x  →  nothing, where t has no use
+    if (values.uses(result) === 0 && (fn.isCopy(at) || isPure(fn, at))) {
+      values.withdraw(at);
+      fn.remove(at);
+      return 'unused-value';
+    }
+    if (values.uses(result) > 0 && sink(values, at, block)) return 'sink';
+  }
+  if ((formOf(fn.opcode(at)) & Form.ReadsMemory) === 0) return undefined;
+  let folded = false;
+  for (let operand = first; operand < end; operand++) {
+    if ((fn.role(operand) & (Role.Base | Role.Index)) !== 0 && foldOffset(values, at, operand)) folded = true;
+  }
+  return folded ? 'fold-offset' : undefined;
+}
