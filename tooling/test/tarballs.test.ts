@@ -67,6 +67,21 @@ test('an allocator works with no x86-64 package installed', () => {
   runReadmeExample('packages/alloc-linear', folder);
 });
 
+test.each([
+  ['irc', 'alloc-coloring'],
+  ['linear', 'alloc-linear'],
+])('a pipeline assembled by hand makes a working program with %s', (name, from) => {
+  const passes = 'cfg ir mir dataflow interference out-of-ssa x64 isel-x64 emit-elf front-llvm'.split(' ');
+  const folder = projectWith([...passes, from].map((each) => `packages/${each}`));
+  const pipeline = readFileSync(join(root, 'examples/by-hand.mjs'), 'utf8');
+  const line = `import { ${name} as allocator } from '@spillway/${from}';`;
+  writeFileSync(join(folder, 'by-hand.mjs'), pipeline.replace(/^import .* as allocator .*$/m, line));
+  const args = ['by-hand.mjs', join(root, 'tooling/test/greeting.ll'), 'greeting.o'];
+  expect(outputOf(process.execPath, args, folder)).toBe(`${name}\n`);
+  outputOf('cc', ['greeting.o'], folder);
+  expect(outputOf(join(folder, 'a.out'), [], folder)).toBe('hello from an install\n');
+});
+
 describe('the installed command', () => {
   const spillway = (...args: string[]) => outputOf(join(project, 'node_modules/.bin/spillway'), args, project);
 
