@@ -7,7 +7,11 @@ import { cli, greeting, workshop } from './workshop.js';
 test('run passes on arguments, output and exit status, and leaves nothing behind', () => {
   const shop = workshop({ 'my prog; $(x).LL': greeting });
   shop.env.TMPDIR = shop.folder;
-  expect(shop.spillway('run', 'my prog; $(x).LL', '--', 'a', '-b')).toMatchObject({ status: 3, stdout: 'hi 6\n', stderr: '' });
+  expect(shop.spillway('run', 'my prog; $(x).LL', '--', 'a', '-b')).toMatchObject({
+    status: 3,
+    stdout: 'hi 6\n',
+    stderr: '',
+  });
   expect(shop.list()).toEqual(['my prog; $(x).LL']);
 });
 
@@ -24,7 +28,8 @@ test.runIf(needs('nasm'))('standard input goes through nasm', () => {
 
 const course = {
   'prog.ll': 'declare void @show(i64)\ndefine i64 @tigermain() {\ncall void @show(i64 42)\nret i64 0\n}',
-  'runtime.c': '#include <stdio.h>\nlong tigermain(void);\nvoid show(long n) { printf("%ld\\n", n); }\nint main(void) { return tigermain(); }',
+  'runtime.c':
+    '#include <stdio.h>\nlong tigermain(void);\nvoid show(long n) { printf("%ld\\n", n); }\nint main(void) { return tigermain(); }',
 };
 
 test('with no clang, cc compiles the C and a note says so; a whole program keeps what that object needs', () => {
@@ -38,7 +43,9 @@ describe.runIf(needs('clang', 'clang-19', 'make'))('C', () => {
   test.each(['clang', 'clang-19'])('beside IR, through %s', (clang) => {
     const shop = workshop(course);
     shop.env.SPILLWAY_CLANG = clang;
-    expect(shop.spillway('-v', 'prog.ll', 'runtime.c', '-o', 'prog').stderr).toMatch(new RegExp(`/${clang} .*-emit-llvm`));
+    expect(shop.spillway('-v', 'prog.ll', 'runtime.c', '-o', 'prog').stderr).toMatch(
+      new RegExp(`/${clang} .*-emit-llvm`),
+    );
     expect(shop.run('./prog').stdout).toBe('42\n');
   });
 
@@ -87,13 +94,23 @@ static: main.o libcount.a ; $(CC) -static -pthread $^ -lm -o $@
 });
 
 test('profiles accumulate, and a stale or damaged one is reported', () => {
-  const shop = workshop({ 'a.ll': greeting, 'b/a.ll': greeting.replace('  ret', '  br label %end\nend:\n  ret'), bad: 'nonsense' });
+  const shop = workshop({
+    'a.ll': greeting,
+    'b/a.ll': greeting.replace('  ret', '  br label %end\nend:\n  ret'),
+    bad: 'nonsense',
+  });
   shop.spillway('-fprofile-generate=counts', 'a.ll');
   shop.run('./a.out');
   const once = shop.read('counts');
   shop.run('./a.out');
   expect(shop.read('counts').length).toBeGreaterThan(once.length);
   expect(shop.spillway('run', '-fprofile-use=counts', 'a.ll')).toMatchObject({ stdout: 'hi 2\n', stderr: '' });
-  expect(shop.spillway('-c', '-fprofile-use=counts', 'b/a.ll')).toMatchObject({ status: 0, stderr: expect.stringMatching(/warning: .*main/) });
-  expect(shop.spillway('-c', '-fprofile-use=bad', 'a.ll')).toMatchObject({ status: 1, stderr: expect.stringMatching(/^bad: error: /) });
+  expect(shop.spillway('-c', '-fprofile-use=counts', 'b/a.ll')).toMatchObject({
+    status: 0,
+    stderr: expect.stringMatching(/warning: .*main/),
+  });
+  expect(shop.spillway('-c', '-fprofile-use=bad', 'a.ll')).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/^bad: error: /),
+  });
 });

@@ -14,13 +14,18 @@ done:
   ret i32 0
 }`;
 
-test.each(['ir', 'mir', 'cfg', 'liveness', 'intervals', 'interference', 'assignment'])('--emit=%s uses the names of the source, in each format', (stage) => {
-  const shop = workshop({ 'a.ll': loop });
-  const [text, dot, json] = ['text', 'dot', 'json'].map((format) => shop.spillway('-O0', `--emit=${stage}`, `--format=${format}`, 'a.ll').stdout);
-  for (const shown of [text, dot, json]) expect(shown).toMatch(stage === 'cfg' ? /loop/ : /step|next/);
-  expect(dot).toMatch(/^(di)?graph "main" \{/);
-  expect(JSON.parse(json)).toMatchObject([{ name: 'main' }]);
-});
+test.each(['ir', 'mir', 'cfg', 'liveness', 'intervals', 'interference', 'assignment'])(
+  '--emit=%s uses the names of the source, in each format',
+  (stage) => {
+    const shop = workshop({ 'a.ll': loop });
+    const [text, dot, json] = ['text', 'dot', 'json'].map(
+      (format) => shop.spillway('-O0', `--emit=${stage}`, `--format=${format}`, 'a.ll').stdout,
+    );
+    for (const shown of [text, dot, json]) expect(shown).toMatch(stage === 'cfg' ? /loop/ : /step|next/);
+    expect(dot).toMatch(/^(di)?graph "main" \{/);
+    expect(JSON.parse(json)).toMatchObject([{ name: 'main' }]);
+  },
+);
 
 test('--stats lists passes and functions', () => {
   const { stderr } = workshop({ 'a.ll': loop }).spillway('-c', '--stats', '--regs=0', '-O0', 'a.ll');
@@ -29,17 +34,28 @@ test('--stats lists passes and functions', () => {
 });
 
 test('compare gives a row for each allocator and number of registers, and counts what runs', () => {
-  const { stdout, status } = workshop({ 'a.ll': loop }).spillway('compare', '-O0', '--regs=0,6', '--format=json', 'a.ll');
+  const { stdout, status } = workshop({ 'a.ll': loop }).spillway(
+    'compare',
+    '-O0',
+    '--regs=0,6',
+    '--format=json',
+    'a.ll',
+  );
   const rows = JSON.parse(stdout);
   expect(status).toBe(0);
   expect(rows.map((row: { allocator: string }) => row.allocator)).toEqual([...allocatorNames, ...allocatorNames]);
   // With no register to stay in, the counter is stored on each of the 1000 turns.
   for (const row of rows.slice(0, allocatorNames.length)) expect(row.executed.spills).toBeGreaterThanOrEqual(1000);
-  expect(rows.findLast((row: { allocator: string }) => row.allocator === 'irc')).toMatchObject({ agrees: true, executed: { spills: 0, reloads: 0 } });
+  expect(rows.findLast((row: { allocator: string }) => row.allocator === 'irc')).toMatchObject({
+    agrees: true,
+    executed: { spills: 0, reloads: 0 },
+  });
 });
 
 test('compare says when outputs differ', () => {
-  const restless = greeting.replace('%twice = add i32 %count, %count', '%twice = call i32 @getpid()').concat('declare i32 @getpid()');
+  const restless = greeting
+    .replace('%twice = add i32 %count, %count', '%twice = call i32 @getpid()')
+    .concat('declare i32 @getpid()');
   const { stdout, status } = workshop({ 'a.ll': restless }).spillway('compare', '--alloc=irc,linear', 'a.ll');
   expect([status, stdout]).toEqual([1, expect.stringMatching(/^linear .*DIFFERS$/m)]);
 });
@@ -65,6 +81,10 @@ test.each(['./mine.mjs', 'my-allocator'])('a wrong allocator in %s is told what 
 });
 
 test('a module that is no allocator is refused', () => {
-  const { status, stderr } = workshop({ 'a.ll': loop, 'mine.mjs': 'export default 1' }).spillway('-c', '--alloc=./mine.mjs', 'a.ll');
+  const { status, stderr } = workshop({ 'a.ll': loop, 'mine.mjs': 'export default 1' }).spillway(
+    '-c',
+    '--alloc=./mine.mjs',
+    'a.ll',
+  );
   expect([status, stderr]).toEqual([1, expect.stringContaining('is not an allocator')]);
 });

@@ -28,7 +28,10 @@ describe('bad input', () => {
   });
 
   test('to the linker leaves the old output too', () => {
-    const shop = workshop({ 'a.ll': 'declare void @absent()\ndefine i32 @main() {\ncall void @absent()\nret i32 0\n}', out: 'old' });
+    const shop = workshop({
+      'a.ll': 'declare void @absent()\ndefine i32 @main() {\ncall void @absent()\nret i32 0\n}',
+      out: 'old',
+    });
     const { status, stderr } = shop.spillway('a.ll', '-o', 'out');
     expect([status, stderr]).toEqual([1, expect.stringContaining('absent')]);
     expect([shop.read('out'), shop.list()]).toEqual(['old', ['a.ll', 'out']]);
@@ -55,7 +58,10 @@ test.each([
 });
 
 test('on another system it compiles, and says why it cannot link', () => {
-  const shop = workshop({ 'a.ll': greeting, 'mac.cjs': "Object.defineProperty(process, 'platform', { value: 'darwin' });" });
+  const shop = workshop({
+    'a.ll': greeting,
+    'mac.cjs': "Object.defineProperty(process, 'platform', { value: 'darwin' });",
+  });
   const onMac = (...args: string[]) => shop.run(process.execPath, ['-r', './mac.cjs', cli, ...args]);
   expect(onMac('-c', 'a.ll').status).toBe(0);
   expect(onMac('a.ll')).toMatchObject({ status: 1, stderr: expect.stringContaining('x86-64 Linux') });
@@ -64,7 +70,10 @@ test('on another system it compiles, and says why it cannot link', () => {
 test('a closed pipe ends it quietly', () => {
   const many = Array.from({ length: 1500 }, (_, index) => `define i32 @f${index}() {\nret i32 ${index}\n}`).join('\n');
   const script = 'set -o pipefail; "$0" "$1" -S many.ll -o - | head -c 1';
-  expect(workshop({ 'many.ll': many }).run('bash', ['-c', script, process.execPath, cli])).toMatchObject({ status: 0, stderr: '' });
+  expect(workshop({ 'many.ll': many }).run('bash', ['-c', script, process.execPath, cli])).toMatchObject({
+    status: 0,
+    stderr: '',
+  });
 });
 
 test('colour is for a terminal only, and not under NO_COLOR', () => {

@@ -24,7 +24,8 @@ export function workshop(files: Record<string, string | Uint8Array> = {}) {
     mkdirSync(dirname(join(folder, name)), { recursive: true });
     writeFileSync(join(folder, name), contents);
   }
-  const env: Record<string, string | undefined> = { ...process.env };
+  // Reading extra certificates would double the time that Node takes to start.
+  const env: Record<string, string | undefined> = { ...process.env, NODE_EXTRA_CA_CERTS: undefined };
   const run = (program: string, args: string[] = [], input = '') =>
     spawnSync(program, args, { cwd: folder, env, input, encoding: 'utf8', timeout: 100_000 });
   return {

@@ -62,17 +62,25 @@ test("someone else's allocator is checked without being asked", () => {
   const careless: Allocator = {
     name: 'careless',
     input: 'copies',
-    allocate: (fn, registers) => ({ places: new Int32Array(fn.operandTotal).fill(registers.classes[0].order[0]), edits: [], slotSizes: [] }),
+    allocate: (fn, registers) => ({
+      places: new Int32Array(fn.operandTotal).fill(registers.classes[0].order[0]),
+      edits: [],
+      slotSizes: [],
+    }),
   };
   expect(() => compile(source, { allocator: careless })).toThrow(AllocationError);
 });
 
 test('fewer registers cost more spills', () => {
-  const spillsWith = (registers?: number) => compile(source, { registers, statistics: true }).statistics.functions[0].spills;
+  const spillsWith = (registers?: number) =>
+    compile(source, { registers, statistics: true }).statistics.functions[0].spills;
   expect(spillsWith()).toBe(0);
   expect(spillsWith(0)).toBeGreaterThan(0);
 });
 
-test.each([{ allocator: 'best' }, { registers: -1 }, { registers: 1.5 }, { disable: ['isel'] }])('%j is refused', (options) => {
-  expect(() => compile(source, options)).toThrow(OptionError);
-});
+test.each([{ allocator: 'best' }, { registers: -1 }, { registers: 1.5 }, { disable: ['isel'] }])(
+  '%j is refused',
+  (options) => {
+    expect(() => compile(source, options)).toThrow(OptionError);
+  },
+);

@@ -5,18 +5,26 @@ import { expect, test } from 'vitest';
 /** The instructions of a function as NASM writes them, without the peephole pass. */
 function select(signature: string, body: string, preamble = '') {
   const text = `${preamble}\ndefine ${signature} {\n${body.replaceAll('; ', '\n')}\n}`;
-  const { bytes } = compile({ name: 'test.ll', text }, { output: 'nasm', level: 0, allocator: 'irc', check: true, disable: ['peephole'] });
+  const { bytes } = compile(
+    { name: 'test.ll', text },
+    { output: 'nasm', level: 0, allocator: 'irc', check: true, disable: ['peephole'] },
+  );
   const lines = new TextDecoder().decode(bytes).split('\n');
   return lines.map((line) => line.replace(/;.*/, '').trim().replaceAll(/\s+/g, ' ')).join('\n');
 }
 
 test('an element of an array of structs is one address', () => {
-  const code = select('i32 @f(ptr %p, i64 %i)', '%a = getelementptr {i32, i32}, ptr %p, i64 %i, i32 1; %v = load i32, ptr %a; ret i32 %v');
+  const code = select(
+    'i32 @f(ptr %p, i64 %i)',
+    '%a = getelementptr {i32, i32}, ptr %p, i64 %i, i32 1; %v = load i32, ptr %a; ret i32 %v',
+  );
   expect(code).toMatch(/mov eax, (dword )?\[rdi ?\+ ?rsi ?\* ?8 ?\+ ?4\]/);
 });
 
 test('a load folds into its one user', () => {
-  expect(select('i64 @f(ptr %p, i64 %x)', '%v = load i64, ptr %p; %s = xor i64 %v, %x; ret i64 %s')).toMatch(/xor r\w+, (qword )?\[rdi\]/);
+  expect(select('i64 @f(ptr %p, i64 %x)', '%v = load i64, ptr %p; %s = xor i64 %v, %x; ret i64 %s')).toMatch(
+    /xor r\w+, (qword )?\[rdi\]/,
+  );
 });
 
 test.each([
@@ -38,19 +46,25 @@ test('load, operate and store back is one instruction', () => {
 });
 
 test('a scaled sum with a constant is one lea', () => {
-  const code = select('i32 @f(i32 %a, i32 %b)', '%s = shl i32 %b, 2; %t = add i32 %a, %s; %u = add i32 %t, 7; ret i32 %u');
+  const code = select(
+    'i32 @f(i32 %a, i32 %b)',
+    '%s = shl i32 %b, 2; %t = add i32 %a, %s; %u = add i32 %t, 7; ret i32 %u',
+  );
   expect(code).toMatch(/lea eax, \[rdi ?\+ ?rsi ?\* ?4 ?\+ ?7\]\nret/);
 });
 
 test('a comparison fuses with its branch', () => {
-  const body = '%c = icmp ult i32 %a, 10; br i1 %c, label %yes, label %no; yes:; call void @g(); ret void; no:; ret void';
+  const body =
+    '%c = icmp ult i32 %a, 10; br i1 %c, label %yes, label %no; yes:; call void @g(); ret void; no:; ret void';
   const code = select('void @f(i32 %a)', body, 'declare void @g()');
   expect(code).toMatch(/cmp edi, 10\nj(b|ae) /);
   expect(code).not.toMatch(/^set/m);
 });
 
 test('a select is a conditional move', () => {
-  expect(select('i64 @f(i64 %a, i64 %b, i64 %c)', '%t = icmp sgt i64 %a, %b; %r = select i1 %t, i64 %c, i64 %b; ret i64 %r')).toMatch(/^cmov(g|le) /m);
+  expect(
+    select('i64 @f(i64 %a, i64 %b, i64 %c)', '%t = icmp sgt i64 %a, %b; %r = select i1 %t, i64 %c, i64 %b; ret i64 %r'),
+  ).toMatch(/^cmov(g|le) /m);
 });
 
 test.each(['udiv i32', 'sdiv i32', 'urem i64', 'srem i64', 'udiv i8'])('%s by a constant needs no div', (operation) => {
@@ -59,14 +73,22 @@ test.each(['udiv i32', 'sdiv i32', 'urem i64', 'srem i64', 'udiv i8'])('%s by a 
 });
 
 test('a quotient and its remainder share one div', () => {
-  const code = select('i32 @f(i32 %a, i32 %b)', '%q = sdiv i32 %a, %b; %r = srem i32 %a, %b; %s = xor i32 %q, %r; ret i32 %s');
+  const code = select(
+    'i32 @f(i32 %a, i32 %b)',
+    '%q = sdiv i32 %a, %b; %r = srem i32 %a, %b; %s = xor i32 %q, %r; ret i32 %s',
+  );
   expect(code.match(/^idiv /gm)).toHaveLength(1);
 });
 
 function switchOn(keys: number[], targetOf = (index: number) => index) {
   const cases = keys.map((key, index) => `i32 ${key}, label %c${targetOf(index)}`).join(' ');
-  const targets = [...new Set(keys.map((_, index) => targetOf(index)))].map((target) => `c${target}:; ret i32 ${100 + target}`);
-  return select('i32 @f(i32 %k)', [`switch i32 %k, label %other [ ${cases} ]`, 'other:; ret i32 0', ...targets].join('; '));
+  const targets = [...new Set(keys.map((_, index) => targetOf(index)))].map(
+    (target) => `c${target}:; ret i32 ${100 + target}`,
+  );
+  return select(
+    'i32 @f(i32 %k)',
+    [`switch i32 %k, label %other [ ${cases} ]`, 'other:; ret i32 0', ...targets].join('; '),
+  );
 }
 
 test('a switch is a table when dense, a mask when it has few targets, and comparisons when sparse', () => {
@@ -77,7 +99,11 @@ test('a switch is a table when dense, a mask when it has few targets, and compar
 
 test('a short memcpy is inline, and a long one a call', () => {
   const copy = (size: number) =>
-    select('void @f(ptr %d, ptr %s)', `call void @llvm.memcpy.p0.p0.i64(ptr %d, ptr %s, i64 ${size}, i1 false); ret void`, 'declare void @llvm.memcpy.p0.p0.i64(ptr, ptr, i64, i1)');
+    select(
+      'void @f(ptr %d, ptr %s)',
+      `call void @llvm.memcpy.p0.p0.i64(ptr %d, ptr %s, i64 ${size}, i1 false); ret void`,
+      'declare void @llvm.memcpy.p0.p0.i64(ptr, ptr, i64, i1)',
+    );
   expect(copy(40)).not.toMatch(/^call /m);
   expect(copy(4000)).toMatch(/^call .*memcpy/m);
 });
@@ -88,13 +114,17 @@ test('only the callee-saved registers in use are saved', () => {
 });
 
 test('a leaf keeps its objects in the red zone', () => {
-  const code = select('i32 @f(i32 %a)', '%p = alloca i32; store volatile i32 %a, ptr %p; %v = load volatile i32, ptr %p; ret i32 %v');
+  const code = select(
+    'i32 @f(i32 %a)',
+    '%p = alloca i32; store volatile i32 %a, ptr %p; %v = load volatile i32, ptr %p; ret i32 %v',
+  );
   expect(code).toMatch(/\[rsp ?- ?\d+\]/);
   expect(code).not.toMatch(/^sub rsp/m);
 });
 
 test('a tail call becomes a jump, also where the return is shared', () => {
-  const body = 'entry:; br i1 %c, label %go, label %out; go:; %r = tail call i32 @g(); br label %out; out:; %v = phi i32 [0, %entry], [%r, %go]; ret i32 %v';
+  const body =
+    'entry:; br i1 %c, label %go, label %out; go:; %r = tail call i32 @g(); br label %out; out:; %v = phi i32 [0, %entry], [%r, %go]; ret i32 %v';
   const code = select('i32 @f(i1 %c)', body, 'declare i32 @g()');
   expect(code).toMatch(/^jmp .*\bg\b/m);
   expect(code).not.toMatch(/^call /m);
