@@ -177,6 +177,8 @@ export class IrFunction extends ValueTable {
     if (op === Op.Load) return this.has(instruction, Flag.Volatile | Flag.Atomic);
     if (op !== Op.Call) return op > Op.Load;
     const attributes = this.callAttributes(instruction);
-    return !(attributes & (Attribute.ReadNone | Attribute.ReadOnly) && attributes & Attribute.WillReturn);
+    if (!(attributes & (Attribute.ReadNone | Attribute.ReadOnly) && attributes & Attribute.WillReturn)) return true;
+    // Legalising moves a large result into memory, which the callee's attributes know nothing of.
+    return this.callSite(instruction).signature.parameters.some(({ structReturn }) => structReturn);
   }
 }
