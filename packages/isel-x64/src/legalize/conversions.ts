@@ -3,6 +3,7 @@ import {
   f32,
   f80,
   FloatPredicate,
+  i16,
   i32,
   i64,
   IntegerPredicate,
@@ -100,7 +101,8 @@ function shiftSignificand(r: Rewriter, x: Value, type: Type): Value {
   const wide = container(Math.max(type.bits, 64));
   const bits = r.toInteger(x);
   const significand = r.truncate(bits, i64);
-  const field = r.by(Op.And, r.truncate(r.by(Op.LShr, bits, 64), i64), 0x7fff);
+  const signAndExponent = r.truncate(r.by(Op.LShr, bits, 64), i16);
+  const field = r.by(Op.And, r.zeroExtend(signAndExponent, i64), 0x7fff);
   const exponent = r.by(Op.Sub, field, exponentBias(f80));
   const whole = r.binary(Op.LShr, significand, r.sub(r.constant(i64, 63), exponent));
   let magnitude = r.zeroExtend(r.select(r.isNegative(exponent), r.fn.zero(i64), whole), wide);
@@ -108,5 +110,5 @@ function shiftSignificand(r: Rewriter, x: Value, type: Type): Value {
     const large = r.binary(Op.Shl, r.zeroExtend(significand, wide), r.zeroExtend(r.by(Op.Sub, exponent, 63), wide));
     magnitude = r.select(r.test(Sgt, exponent, 63), large, magnitude);
   }
-  return r.truncate(r.select(r.isNegative(bits), r.negate(magnitude), magnitude), type);
+  return r.truncate(r.select(r.isNegative(signAndExponent), r.negate(magnitude), magnitude), type);
 }

@@ -5,6 +5,7 @@ import {
   Flag,
   FloatPredicate,
   i1,
+  i16,
   i64,
   NO_BLOCK,
   Op,
@@ -52,8 +53,10 @@ export function isLegal(fn: IrFunction, value: Value): boolean {
       return operandType(fn, value) === i64;
     case Op.UAddOverflow: case Op.SAddOverflow: case Op.USubOverflow: case Op.SSubOverflow:
     case Op.UMulOverflow: case Op.SMulOverflow:
-    case Op.FunnelShl: case Op.FunnelShr: case Op.ByteSwap: case Op.Ctlz: case Op.Cttz: case Op.SIToFP:
+    case Op.FunnelShl: case Op.FunnelShr: case Op.Ctlz: case Op.Cttz: case Op.SIToFP:
       return isWord(operandType(fn, value));
+    case Op.ByteSwap:
+      return isWord(type) || type === i16;
     case Op.FPToSI:
       return isWord(type) && operandType(fn, value) !== f80;
     case Op.CopySign:

@@ -96,3 +96,10 @@ export function selectCountZeros(s: Selection, value: Value): void {
   }
   if (leading) s.emitTied(Operation.Xor, Width.W32, s.result(value), position, NO_REGISTER, bits - 1);
 }
+
+export function selectByteSwap(s: Selection, value: Value): void {
+  const type = s.ir.type(value);
+  const source = s.use(s.ir.operand(value, 0));
+  if (type.bits === 16) s.emitTied(Operation.Rol, Width.W16, s.result(value), source, NO_REGISTER, 8);
+  else s.emitTied(Operation.Bswap, workingWidth(type), s.result(value), source);
+}

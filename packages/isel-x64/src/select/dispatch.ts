@@ -3,14 +3,13 @@ import { Attribute, f80, Flag, Op, TypeKind, type Value } from '@spillway/ir';
 import { Trait } from '@spillway/mir';
 import { opcode, Operation, Shape, Width } from '@spillway/x64';
 import { addressOf } from './address.js';
-import { selectCountZeros, selectFunnelShift, selectShift } from './bits.js';
+import { selectByteSwap, selectCountZeros, selectFunnelShift, selectShift } from './bits.js';
 import { selectBlockOperation } from './blocks-of-memory.js';
 import { emitBranch } from './branch.js';
 import { selectCall, selectReturn } from './calls.js';
 import { selectAbs, selectChoice, selectExtremum } from './choice.js';
 import { selectTruthValue } from './compare.js';
 import { leaveToTwin, selectDivision, selectWideMultiply } from './division.js';
-import { workingWidth } from './emitter.js';
 import { signExtendInto, zeroExtendInto } from './extension.js';
 import {
   selectBankChange,
@@ -73,7 +72,7 @@ function selectPure(s: Selection, value: Value, op: Op): unknown {
     case Op.Shl: case Op.LShr: case Op.AShr: return selectShift(s, value);
     case Op.FunnelShl: case Op.FunnelShr: return selectFunnelShift(s, value);
     case Op.Ctlz: case Op.Cttz: return selectCountZeros(s, value);
-    case Op.ByteSwap: return s.emitTied(Operation.Bswap, workingWidth(ir.type(value)), s.result(value), s.use(ir.operand(value, 0)));
+    case Op.ByteSwap: return selectByteSwap(s, value);
     case Op.SMin: case Op.SMax: case Op.UMin: case Op.UMax: return selectExtremum(s, value);
     case Op.Abs: return selectAbs(s, value);
     case Op.Select: return selectChoice(s, value);

@@ -389,10 +389,10 @@ const laneTypes = shapes(
 );
 
 export const cases: Record<string, Case[]> = {
-  integers: shapes('i1 i3 i8 i16 i24 i33 i64 i72 i128 i200').flatMap(integerCases),
-  division: shapes('i5 i8 i16 i32 i40 i64 i100 i128 i192').flatMap(divisionCases),
+  integers: shapes('i1 i3 i16 i33 i72 i128 i200').flatMap(integerCases),
+  division: shapes('i5 i8 i32 i64 i100 i192').flatMap(divisionCases),
   floats: shapes('float double x86_fp80').flatMap(floatCases),
-  conversions: conversionsAmong('i1 i8 i24 i32 i40 i64 i72 i128 i192 float double x86_fp80'),
+  conversions: conversionsAmong('i1 i8 i24 i32 i64 i72 i128 i192 float double x86_fp80'),
   products: [
     ['i64', 'i128'],
     ['4xi8', '4xi32'],

@@ -19,7 +19,7 @@ export function run(driver: string, objects: Uint8Array[]): string {
       return join(folder, `${index}.o`);
     });
     const program = join(folder, 'program');
-    execFileSync('gcc', [join(import.meta.dirname, driver), ...files, '-lm', '-latomic', '-o', program]);
+    execFileSync('gcc', ['-pipe', join(import.meta.dirname, driver), ...files, '-lm', '-latomic', '-o', program]);
     return execFileSync(program, { encoding: 'utf8', timeout: 20_000 });
   } finally {
     rmSync(folder, { recursive: true });
