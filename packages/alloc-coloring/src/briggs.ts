@@ -40,7 +40,9 @@ function coalesce(reduction: Reduction): boolean {
     const from = coloring.leaderOf(moves[i].from);
     if (to === from || to < FIRST_VIRTUAL || from < FIRST_VIRTUAL) continue;
     if (areConstrained(reduction, to, from) || !passesBriggs(reduction, to, from)) continue;
-    reduction.combine(to, from, moves[i].weight);
+    // The node with fewer edges to hand over goes into the other.
+    if (reduction.degree(to) > reduction.degree(from)) reduction.combine(to, from, moves[i].weight);
+    else reduction.combine(from, to, moves[i].weight);
     hasMerged = true;
   }
   return hasMerged;

@@ -23,13 +23,13 @@ export function passesBriggs(reduction: Reduction, a: Register, b: Register): bo
   const degrees = reduction.degree(a) + reduction.degree(b);
   if (degrees < room) return true;
   if (degrees > MAX_TESTED_DEGREE) return false;
-  for (let i = reduction.refresh(a) - 1; i >= 0 && room > 0; i--) {
+  for (let i = reduction.looseDegree(a) - 1; i >= 0 && room > 0; i--) {
     const neighbor = graph.neighbor(a, i);
+    if (!reduction.isSignificant(neighbor)) continue;
     // A neighbour of both loses an edge.
-    const excess = reduction.excess(neighbor);
-    if (excess > 1 || (excess === 1 && !graph.interferes(neighbor, b))) room--;
+    if (reduction.excess(neighbor) > 1 || !graph.interferes(neighbor, b)) room--;
   }
-  for (let i = reduction.refresh(b) - 1; i >= 0 && room > 0; i--) {
+  for (let i = reduction.looseDegree(b) - 1; i >= 0 && room > 0; i--) {
     const neighbor = graph.neighbor(b, i);
     if (reduction.isSignificant(neighbor) && !graph.interferes(neighbor, a)) room--;
   }
@@ -43,7 +43,7 @@ export function passesGeorge(reduction: Reduction, leader: Register, node: Regis
   const isPhysical = leader < FIRST_VIRTUAL;
   if (!isPhysical && (allowed[leader] & ~allowed[node]) !== 0) return false;
   if (reduction.degree(node) > MAX_TESTED_DEGREE) return false;
-  for (let i = reduction.refresh(node) - 1; i >= 0; i--) {
+  for (let i = reduction.looseDegree(node) - 1; i >= 0; i--) {
     const neighbor = graph.neighbor(node, i);
     if (!reduction.isSignificant(neighbor)) continue;
     if (isPhysical ? (allowed[neighbor] & (1 << leader)) !== 0 : !graph.interferes(neighbor, leader)) return false;

@@ -36,9 +36,11 @@ enum MoveState {
   Done,
 }
 
+const NO_WAIT = -1;
+
 const stateMemory = new Scratch();
 const openMemory = new Scratch();
-const activeMemory = new Scratch();
+const waitMemory = new Scratch();
 
 class IteratedCoalescing {
   /** The coldest first, so that the worklist, a stack, starts with the hottest on top. */
@@ -46,10 +48,12 @@ class IteratedCoalescing {
   private readonly lists: MoveLists;
   private readonly states: Int32Array;
   private readonly worklist: number[] = [];
-  /** By leader: how many of its moves are not `Done`, and how many are `Active`. */
+  /** By leader: how many of its moves are not `Done`. */
   private readonly openCounts: Int32Array;
-  private readonly activeCounts: Int32Array;
-  private activeTotal: number = 0;
+  /** By leader: a list of the moves that have become `Active` since it was last looked at. */
+  private readonly firstWaits: Int32Array;
+  /** The cells of those lists: pairs of a move and the next cell. */
+  private readonly waits: number[] = [];
   /** Insignificant nodes that are held back by their moves, those with the least to lose first. */
   private readonly freezable = new NodeHeap();
 
@@ -63,7 +67,7 @@ class IteratedCoalescing {
     this.lists = new MoveLists(coloring, moves);
     this.states = stateMemory.filled(moves.length, MoveState.Ready);
     this.openCounts = openMemory.filled(graph.bound, 0);
-    this.activeCounts = activeMemory.filled(graph.bound, 0);
+    this.firstWaits = waitMemory.filled(graph.bound, NO_WAIT);
     for (let move = 0; move < moves.length; move++) {
       this.worklist.push(move);
       this.openCounts[moves[move].to]++;
@@ -85,7 +89,7 @@ class IteratedCoalescing {
   private simplify(node: Register): void {
     const { reduction, lists } = this;
     if (!reduction.isPresent(node) || reduction.isSignificant(node)) return;
-    if (this.activeTotal > 0) this.enableMovesAround(node);
+    if (this.waits.length > 0) this.enableMovesAround(node);
     if (this.openCounts[node] === 0) reduction.simplify(node);
     else this.freezable.push(node, lists.weight(lists.first(node)));
   }
@@ -106,7 +110,15 @@ class IteratedCoalescing {
     } else if (this.isConservative(leader, node)) {
       this.retire(move, to, from);
       this.combine(leader, node, this.moves[move].weight);
-    } else this.setState(move, MoveState.Active, 1);
+    } else {
+      this.states[move] = MoveState.Active;
+      this.wait(move, to);
+      this.wait(move, from);
+    }
+  }
+
+  private wait(move: number, node: Register): void {
+    this.firstWaits[node] = this.waits.push(move, this.firstWaits[node]) - 2;
   }
 
   private bulk(node: Register): number {
@@ -146,7 +158,7 @@ class IteratedCoalescing {
     const node = this.reduction.chooseSpill();
     if (node === NO_REGISTER) return false;
     this.freezeMoves(node);
-    if (this.activeTotal > 0) this.enableMovesAround(node);
+    if (this.waits.length > 0) this.enableMovesAround(node);
     this.reduction.push(node);
     return true;
   }
@@ -166,25 +178,18 @@ class IteratedCoalescing {
   }
 
   private enableMoves(node: Register): void {
-    const { lists } = this;
-    for (let end = lists.first(node); this.activeCounts[node] > 0; end = lists.next(end)) {
-      if (this.states[end >> 1] !== MoveState.Active) continue;
-      this.setState(end >> 1, MoveState.Ready, -1);
-      this.worklist.push(end >> 1);
+    const { waits, states } = this;
+    for (let cell = this.firstWaits[node]; cell !== NO_WAIT; cell = waits[cell + 1]) {
+      if (states[waits[cell]] !== MoveState.Active) continue;
+      states[waits[cell]] = MoveState.Ready;
+      this.worklist.push(waits[cell]);
     }
+    this.firstWaits[node] = NO_WAIT;
   }
 
   private retire(move: number, a: Register, b: Register): void {
-    this.setState(move, MoveState.Done, this.states[move] === MoveState.Active ? -1 : 0);
+    this.states[move] = MoveState.Done;
     if (--this.openCounts[a] === 0 && a >= FIRST_VIRTUAL) this.reduction.lowered.push(a);
     if (--this.openCounts[b] === 0 && b >= FIRST_VIRTUAL) this.reduction.lowered.push(b);
-  }
-
-  private setState(move: number, state: MoveState, activeChange: number): void {
-    this.states[move] = state;
-    if (activeChange === 0) return;
-    this.activeTotal += activeChange;
-    this.activeCounts[this.coloring.leaderOf(this.moves[move].to)] += activeChange;
-    this.activeCounts[this.coloring.leaderOf(this.moves[move].from)] += activeChange;
   }
 }

@@ -68,8 +68,9 @@ export class Reduction {
     return this.present[node] === 1;
   }
 
+  /** False of a node that has left the graph. */
   isSignificant(node: Register): boolean {
-    return this.degrees[node] >= this.colorCounts[node];
+    return this.isPresent(node) && this.degrees[node] >= this.colorCounts[node];
   }
 
   /** How many neighbours the node would have to lose to be insignificant. */
@@ -85,6 +86,11 @@ export class Reduction {
   refresh(node: Register): number {
     if (this.graph.degree(node) !== this.degrees[node]) this.graph.prune(node, this.present);
     return this.degrees[node];
+  }
+
+  /** The length of a node's list, for a walk that may stop early. Up to half of those on it may have left the graph. */
+  looseDegree(node: Register): number {
+    return this.graph.degree(node) > 2 * this.degrees[node] ? this.refresh(node) : this.graph.degree(node);
   }
 
   /** Sets aside a node that is sure to get a colour. */
