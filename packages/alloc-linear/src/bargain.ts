@@ -43,6 +43,7 @@ export class Bargain {
     const mustHave = firstUse === piece.start && spare.length < 2 && !this.splitter.mayStayInMemory(piece);
     this.cost = mustHave ? Infinity : this.costs.ofLeaving(piece, piece.start, end);
     const freeUntil = this.offerFreeRegisters(piece, order, Math.max(firstUse, this.hoistedLoopEnd(piece)));
+    if (freeUntil >= end) return;
     for (let index = 0; index < order.length; index++) this.offerEviction(piece, order[index], freeUntil);
   }
 

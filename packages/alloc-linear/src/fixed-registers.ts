@@ -13,12 +13,17 @@ export class FixedRegisters {
     const count = intervals.positionCount;
     const nextNew = (this.nextNew = this.memory.take(count));
     let everFixed = 0;
+    let following = 0;
+    let next = count;
     for (let position = count - 1; position >= 0; position--) {
-      const others = ~intervals.fixedAt(position);
-      let next = position + 1;
-      while (next < count && (intervals.fixedAt(next) & others) === 0) next = nextNew[next];
+      const fixed = intervals.fixedAt(position);
+      if (fixed !== following) {
+        next = position + 1;
+        while (next < count && (intervals.fixedAt(next) & ~fixed) === 0) next = nextNew[next];
+        everFixed |= fixed;
+        following = fixed;
+      }
       nextNew[position] = next;
-      everFixed |= ~others;
     }
     this.everFixed = everFixed;
   }

@@ -3,6 +3,7 @@ import {
   NO_INSTRUCTION,
   NOWHERE,
   Role,
+  Trait,
   type Instruction,
   type MachineFunction,
   type Register,
@@ -52,11 +53,12 @@ export class Splitter {
     const { fn, intervals } = this;
     const position = intervals.usePosition(use);
     const operand = intervals.useOperand(use);
+    const at = intervals.instructionAt(position);
+    const mayBeMemory = (fn.role(operand) & Role.MayBeMemory) !== 0;
+    if (!mayBeMemory && !fn.has(at, Trait.Rematerializable)) return false;
     if (this.costs.isConstant(value)) return fn.isDef(operand);
     if (use + 1 < intervals.endUse(value) && intervals.usePosition(use + 1) === position) return false;
-    return (
-      (fn.role(operand) & Role.MayBeMemory) !== 0 && this.hasMemoryOperand[intervals.instructionAt(position)] === 0
-    );
+    return mayBeMemory && this.hasMemoryOperand[at] === 0;
   }
 
   /** Ends a piece at the first position from the given one at which its value is live, and returns the rest. */
