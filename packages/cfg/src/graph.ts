@@ -25,9 +25,10 @@ export function graphOf<N extends number = number>(successors: readonly (readonl
 
 /** A side table. Most graphs are tiny, and there a plain array is much cheaper to make than a typed one. */
 export function table<T extends number = number>(length: number, value: number): T[] {
-  const entries: T[] = [];
-  entries.length = length;
-  return entries.fill(value as T);
+  // Setting `length` and calling `fill` both leave compiled code, which costs a small table five times as much.
+  const entries = Array<T>(length);
+  for (let i = 0; i < length; i++) entries[i] = value as T;
+  return entries;
 }
 
 /** A side table of lists. */
