@@ -66,6 +66,11 @@ describe.each([linear, poletto])('$name', (allocator) => {
     expect(result).toMatchObject({ spills: 2, reloads: 2, rematerializations: 1, slots: 1 });
   });
 
+  test('gives the first slot to the value that is mentioned most', () => {
+    const lines = '%rare? = load; %busy? = load; call {clobbers r0}; add inout %busy?; store %busy?; store %rare?';
+    expect(run(allocator, lines, machine(0)).text).toContain('slot 1? = load {spill}\n  slot 0? = load {spill}');
+  });
+
   test('spills only what it must of 1,000 values live at once', () => {
     const lines = `${repeat(1000, (index) => `%a${index} = load`)}; ${repeat(1000, (index) => `store %a${index}`)}`;
     expect(run(allocator, lines, machine(4)).slots).toBeLessThanOrEqual(997);
@@ -122,4 +127,11 @@ describe('linear', () => {
   ])('copes with %s', (_, lines, reloads) => {
     expect(run(linear, lines, machine(2)).reloads).toBe(reloads);
   });
+});
+
+test('both cope with 100,000 instructions', { timeout: 60_000 }, () => {
+  const registers = machine(12, 0xf00);
+  const fn = randomFunction(1, { registers, blocks: 500, instructions: 100_000, pressure: 14 });
+  expect(fn.instructionCount).toBeGreaterThan(95_000);
+  for (const allocator of [linear, poletto]) expect(() => allocateChecked(allocator, fn, registers)).not.toThrow();
 });
