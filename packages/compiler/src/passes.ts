@@ -57,7 +57,7 @@ export const functionPasses: readonly FunctionPass[] = [
   { name: 'apply',      leaves: Form.PhysicalRegisters, run: ({ mir, allocation }) => applyAllocation(mir, allocation) },
   { name: 'count',      leaves: Form.PhysicalRegisters, run: countBlocks, when: 'countExecution' },
   { name: 'frame',      leaves: Form.PhysicalRegisters, run: ({ mir }) => layOutFrame(mir) },
-  { name: 'peephole',   leaves: Form.PhysicalRegisters, run: ({ mir }) => optimizeAfterAllocation(mir), from: 0 },
+  { name: 'peephole',   leaves: Form.PhysicalRegisters, run: ({ mir }) => optimizeAfterAllocation(mir), from: 1 },
   { name: 'layout',     leaves: Form.PhysicalRegisters, run: ({ mir }) => layOutBlocks(mir) },
   { name: 'emit',       leaves: Form.PhysicalRegisters, run: ({ mir, job, writer }) => (job.statistics.codeBytes += writer.addFunction(mir)) },
 ];

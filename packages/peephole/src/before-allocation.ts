@@ -4,17 +4,20 @@ import type { RuleListener } from './rule-table.js';
 import { foldOffset } from './ssa/fold-offsets.js';
 import { Reuse } from './ssa/reuse.js';
 import { sink } from './ssa/sink.js';
-import { isPure, Values } from './ssa/values.js';
+import { HOT, isPure, Values } from './ssa/values.js';
 
 let values: Values | undefined;
 let reuse: Reuse | undefined;
 
-/** Improves a function in SSA form, fresh from instruction selection, and leaves it in SSA form. */
+/** Improves the hot blocks of a function in SSA form, fresh from instruction selection. It stays in SSA form. */
 export function optimizeBeforeAllocation(fn: MachineFunction, listener?: RuleListener): void {
+  if (!fn.frequencies.some((frequency) => frequency >= HOT)) return;
   (values ??= new Values(fn)).reset(fn);
   (reuse ??= new Reuse()).run(values, listener);
   // Users mostly come after what they use, so going backwards frees or moves a whole expression.
-  for (let block = (fn.blockCount - 1) as Block; block >= 0; block--) sweep(values, block, listener);
+  for (let block = (fn.blockCount - 1) as Block; block >= 0; block--) {
+    if (fn.frequencies[block] >= HOT) sweep(values, block, listener);
+  }
 }
 
 function sweep(values: Values, block: Block, listener: RuleListener | undefined): void {

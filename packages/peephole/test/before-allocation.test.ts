@@ -1,4 +1,4 @@
-import { describe } from 'vitest';
+import { describe, expect, it } from 'vitest';
 import { beforeAllocation } from './text.js';
 import { checker } from './checker.js';
 
@@ -90,4 +90,10 @@ describe('fold-offset', () => {
     'a large displacement',
     `rdi, rsi = entry; %x = copy rdi; %p = copy rsi; %i = add.ri64 tied %x, 1073741824; %a = mov.rm32 base %p, index %i, [*4]; rax = copy %a; ret rax {return}`,
   );
+});
+
+it('spends no time on code that runs once', () => {
+  const body = 'entry; %a = mov.ri32 1 {remat}; ret {return}';
+  expect(beforeAllocation(body).fired).toEqual(['unused-value']);
+  expect(beforeAllocation(body, 1).fired).toEqual([]);
 });

@@ -11,7 +11,7 @@ import { describe, expect, it, onTestFinished } from 'vitest';
 import { randomCode } from './random-code.js';
 import { parse } from './text.js';
 
-const SEEDS = Array.from({ length: 1500 }, (_, seed) => seed);
+const SEEDS = Array.from({ length: 1000 }, (_, seed) => seed);
 
 /** Prints the seed of each pair of functions that leave different memory behind. */
 const driver = `

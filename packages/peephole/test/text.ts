@@ -41,9 +41,13 @@ export function afterAllocation(body: string) {
   return { text: bodyOf(fn), fired };
 }
 
-export function beforeAllocation(body: string) {
+/** The pass sees each block run `heat` times as often as the text says. */
+export function beforeAllocation(body: string, heat = 16) {
   const [fn, fired] = [parse(body), new Array<string>()];
+  const written = fn.frequencies.splice(0);
+  fn.frequencies.push(...written.map((frequency) => heat * frequency));
   optimizeBeforeAllocation(fn, (rule) => fired.push(rule));
+  fn.frequencies.splice(0, written.length, ...written);
   verifyFunction(fn, { ssa: true, syntax });
   return { text: bodyOf(fn), fired };
 }

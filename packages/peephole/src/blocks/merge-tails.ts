@@ -50,8 +50,8 @@ class TailMerger {
     const last = fn.previous(fn.last(block));
     const { length } = fn.successors[block];
     if (last === NO_INSTRUCTION || (length > 0 && operationOf(fn.opcode(fn.last(block))) === Operation.Jmp)) return;
-    let key = fn.opcode(last) + 31 * (fn.anchorId(last) + fn.immediate(last)) + 977 * fn.displacement(last);
-    for (let index = 0; index < length; index++) key = Math.imul(key, 8191) + this.target(block, index);
+    let key = Math.imul(fn.opcode(last) ^ fn.displacement(last), 8191) ^ fn.anchorId(last) ^ fn.immediate(last);
+    for (let index = 0; index < length; index++) key = Math.imul(key, 8191) ^ this.target(block, index);
     key &= 0x3fff_ffff;
     const group = this.groups.get(key);
     if (group === undefined) this.groups.set(key, [block]);

@@ -14,7 +14,7 @@ import { opcode, Operation, Shape } from '@spillway/x64';
 import { Form, formOf } from '../forms.js';
 import { restart, sameInstruction } from '../operands.js';
 import type { RuleListener } from '../rule-table.js';
-import { isPure, type Values } from './values.js';
+import { HOT, isPure, type Values } from './values.js';
 
 /** A value is kept for at most this many instructions, and never across a call, since it takes up a register. */
 const REACH = 24;
@@ -39,9 +39,10 @@ export class Reuse {
     this.repeated = this.original = FIRST_VIRTUAL;
     for (let block = 0 as Block; block < fn.blockCount; block++) {
       const predecessors = fn.predecessors[block];
-      if (predecessors.length !== 1 || predecessors[0] !== block - 1) this.horizon = this.time + 1;
+      const isHot = fn.frequencies[block] >= HOT;
+      if (!isHot || predecessors.length !== 1 || predecessors[0] !== block - 1) this.horizon = this.time + 1;
       for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) {
-        if (this.visit(fn, at)) listener?.('reuse-value');
+        if (isHot && this.visit(fn, at)) listener?.('reuse-value');
         values.add(at, block);
       }
     }
@@ -55,11 +56,11 @@ export class Reuse {
     if ((form & Form.Computes) === 0 && !fn.has(at, Trait.Rematerializable)) return false;
     // A small constant is as cheap to make as to copy.
     if (packed === opcode(Operation.Mov, Shape.RI) || packed === opcode(Operation.Zero, Shape.R)) return false;
-    let hash = packed + 7 * (fn.immediate(at) + fn.immediateHigh(at) + fn.displacement(at) + fn.anchorId(at));
+    let hash = packed ^ fn.immediate(at) ^ fn.immediateHigh(at) ^ fn.displacement(at) ^ fn.anchorId(at);
     for (let operand = fn.operandAt(at, 1); operand < fn.endOperand(at); operand++) {
       // A chain of instructions that repeats another is found link by link.
       if (fn.register(operand) === this.repeated) fn.setRegister(operand, this.original);
-      hash += 31 * fn.register(operand);
+      hash = Math.imul(hash, 31) ^ fn.register(operand);
     }
     hash = Math.imul(hash, 0x9e3779b1) >>> 24;
     const earlier = this.recent[hash] as Instruction;

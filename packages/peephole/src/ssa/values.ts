@@ -13,6 +13,9 @@ import {
 } from '@spillway/mir';
 import { Form, formOf } from '../forms.js';
 
+/** The rules pay for their time only in blocks that run this often for each entry to the function. */
+export const HOT = 1.5;
+
 // prettier-ignore
 enum Field { Definition, Uses, AddressUses,  UseBlock, Stride }
 
