@@ -1,48 +1,73 @@
-import { chmodSync, copyFileSync, existsSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { devNull } from 'node:os';
 import { join, resolve } from 'node:path';
-import { build } from 'esbuild';
+import { build, type BuildOptions } from 'esbuild';
 import { bundledLicenses } from './bundled-licenses.js';
 import { root } from './workspace.js';
 
-/** What each app's `src/main.ts` is called in its `dist`. */
-const entryNames: Record<string, string> = { cli: 'spillway', test: 'main' };
+const SHEBANG = '#!/usr/bin/env node';
 
-// Bundled CommonJS libraries reach Node's own modules through `require`.
-const banner = `#!/usr/bin/env node
-import { createRequire as createBundleRequire } from 'node:module';
-const require = createBundleRequire(import.meta.url);`;
-
-/**
- * Bundles an app whole, from source. Each `import()` gets a chunk of its own, and so does `src/worker.ts`. The CLI
- * takes the explorer's page along, if that is built.
- */
-export async function bundleApp(app: string): Promise<void> {
-  if (!Object.hasOwn(entryNames, app)) throw new Error(`no app is called ${app}: name cli or test`);
-  const folder = join(root, 'apps', app);
-  const worker = existsSync(join(folder, 'src/worker.ts')) ? { worker: 'src/worker.ts' } : undefined;
-  removeChunks(join(folder, 'dist'));
-  const { metafile } = await build({
-    absWorkingDir: folder,
-    entryPoints: { [entryNames[app]]: 'src/main.ts', ...worker },
-    outdir: 'dist',
-    chunkNames: 'chunk-[name]-[hash]',
-    metafile: true,
-    bundle: true,
-    splitting: true,
-    format: 'esm',
-    platform: 'node',
-    target: 'node20',
-    tsconfig: join(root, 'tooling/tsconfig.base.json'),
-    banner: { js: banner },
-  });
-  chmodSync(join(folder, 'dist', `${entryNames[app]}.js`), 0o755);
-  const inputs = Object.keys(metafile.inputs).map((input) => resolve(folder, input));
-  writeFileSync(join(folder, 'dist/third-party-notices.txt'), bundledLicenses(inputs));
-  const page = join(root, 'apps/explorer/dist/index.html');
-  if (app === 'cli' && existsSync(page)) copyFileSync(page, join(folder, 'dist/explorer.html'));
+function optionsFor(app: string): BuildOptions {
+  const tsconfig = join(root, 'tooling/tsconfig.base.json');
+  return { absWorkingDir: join(root, 'apps', app), bundle: true, platform: 'node', target: 'node20', tsconfig };
 }
 
-function removeChunks(dist: string): void {
-  if (!existsSync(dist)) return;
-  for (const file of readdirSync(dist)) if (file.startsWith('chunk-')) rmSync(join(dist, file));
+/** Bundles an app whole, from source, into its `dist`. */
+export async function bundleApp(app: string): Promise<void> {
+  if (app !== 'cli' && app !== 'test') throw new Error(`no app is called ${app}: name cli or test`);
+  const dist = join(root, 'apps', app, 'dist');
+  rmSync(dist, { recursive: true, force: true });
+  await (app === 'cli' ? bundleCli(dist) : bundleTestTool(dist));
+}
+
+async function bundleTestTool(dist: string): Promise<void> {
+  // Bundled CommonJS libraries reach Node's own modules through `require`.
+  const banner = `${SHEBANG}
+import { createRequire as createBundleRequire } from 'node:module';
+const require = createBundleRequire(import.meta.url);`;
+  await build({
+    ...optionsFor('test'),
+    entryPoints: ['src/main.ts'],
+    outdir: dist,
+    format: 'esm',
+    banner: { js: banner },
+  });
+  chmodSync(join(dist, 'main.js'), 0o755);
+}
+
+/** The command is one function, in ASCII, that the launcher loads with its saved bytecode. CommonJS starts quicker. */
+async function bundleCli(dist: string): Promise<void> {
+  const options: BuildOptions = { ...optionsFor('cli'), format: 'cjs', define: { 'import.meta.dirname': '__dirname' } };
+  const [launcher, command] = [join(dist, 'spillway.js'), join(dist, 'command.js')];
+  await build({ ...options, entryPoints: ['src/launcher.ts'], outfile: launcher, banner: { js: SHEBANG } });
+  const { metafile } = await build({
+    ...options,
+    entryPoints: ['src/main.ts'],
+    outfile: command,
+    metafile: true,
+    legalComments: 'none',
+    banner: { js: '(function (require, __dirname) { "use strict"; const module = {};' },
+    footer: { js: 'return module.exports; })' },
+  });
+  const escape = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(command, readFileSync(command, 'utf8').replaceAll(/[\x80-\uffff]/g, escape));
+  writeFileSync(join(dist, 'package.json'), '{ "type": "commonjs" }\n');
+  chmodSync(launcher, 0o755);
+
+  const inputs = Object.keys(metafile.inputs).map((input) => resolve(root, 'apps/cli', input));
+  writeFileSync(join(dist, 'third-party-notices.txt'), bundledLicenses(inputs));
+  const page = join(root, 'apps/explorer/dist/index.html');
+  if (existsSync(page)) copyFileSync(page, join(dist, 'explorer.html'));
+  saveBytecode(launcher);
+}
+
+/** V8 makes a function's bytecode when it is first called, so the examples are compiled before it is saved. */
+function saveBytecode(launcher: string): void {
+  const folder = join(root, 'examples');
+  const examples = readdirSync(folder).filter((name) => /\.(ll|tc)$/.test(name));
+  const env = { ...process.env, SPILLWAY_SAVE_BYTECODE: '1' };
+  const jobs = examples.map((example) => ['-c', join(folder, example), '-o', devNull]);
+  for (const job of [...jobs, ['-O0', ...(jobs.at(0) ?? ['--version'])]])
+    execFileSync(process.execPath, [launcher, ...job], { env });
 }

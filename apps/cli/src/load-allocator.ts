@@ -7,6 +7,9 @@ import type { Allocator } from '@spillway/mir';
 import { causeOf, Failure, usageError } from './errors.js';
 import { notAmong } from './options/suggest.js';
 
+/** `import()`, which the launcher lends to the command. */
+export type ImportModule = (url: string) => Promise<{ default?: unknown }>;
+
 /** The file that an `exports` field gives to `import`. */
 function importTarget(exports: unknown): string | undefined {
   if (typeof exports === 'string') return exports;
@@ -43,14 +46,14 @@ function isAllocator(value: unknown): value is Allocator {
 }
 
 /** A built-in allocator's name as it is, or the default export of the module or package that `name` means. */
-export async function loadAllocator(name: string): Promise<string | Allocator> {
+export async function loadAllocator(name: string, importModule: ImportModule): Promise<string | Allocator> {
   if (allocatorNames.includes(name)) return name;
   const isPath = /^[./]|^\w:\\|\.[cm]?js$/.test(name);
   const file = isPath ? resolve(name) : resolvePackage(name);
   if (file === undefined)
     throw usageError(`${notAmong('allocator', name, allocatorNames)} (no installed package has that name either)`);
   if (!existsSync(file)) throw new Failure(`cannot load the allocator ${name}: there is no such file`);
-  const exported: { default?: unknown } = await import(pathToFileURL(file).href).catch((error: unknown) => {
+  const exported = await importModule(pathToFileURL(file).href).catch((error: unknown) => {
     throw new Failure(`cannot load the allocator ${name}: ${causeOf(error)}`);
   });
   const allocator = exported.default;

@@ -1,37 +1,40 @@
 import { OptionError } from '@spillway/compiler';
 import { version } from '../package.json';
 import { build } from './commands/build.js';
+import { compare } from './commands/compare.js';
+import { emit } from './commands/emit.js';
 import { run } from './commands/run.js';
 import { Failure, Reported, Status } from './errors.js';
-import { loadAllocator } from './load-allocator.js';
+import { loadAllocator, type ImportModule } from './load-allocator.js';
 import { helpText } from './options/help.js';
 import type { Invocation } from './options/invocation.js';
 import { parseArguments } from './options/parse.js';
 import { Program } from './program.js';
+import { describeStatistics } from './show/statistics.js';
 import { print, printError, report } from './terminal.js';
 import { askFrontEnd } from './toolchain/c-compiler.js';
 
-/** What only some commands need is loaded only by them. */
-async function perform(invocation: Invocation): Promise<number> {
-  const { command, allocators, emit } = invocation;
-  const allocator = allocators.length === 1 && command !== 'compare' ? await loadAllocator(allocators[0]) : undefined;
+async function perform(invocation: Invocation, importModule: ImportModule): Promise<number> {
+  const { command, allocators, emit: stage } = invocation;
+  const allocator =
+    allocators.length === 1 && command !== 'compare' ? await loadAllocator(allocators[0], importModule) : undefined;
   const program = new Program(invocation, allocator);
   let status: number = Status.Success;
   if (command === 'run') status = run(program, invocation);
-  else if (command === 'compare') status = await (await import('./commands/compare.js')).compare(program, invocation);
-  else if (emit !== undefined) (await import('./commands/emit.js')).emit(program, invocation, emit);
+  else if (command === 'compare') status = await compare(program, invocation, importModule);
+  else if (stage !== undefined) emit(program, invocation, stage);
   else build(program, invocation);
-  if (invocation.statistics) printError((await import('./show/statistics.js')).describeStatistics(program.results));
+  if (invocation.statistics) printError(await describeStatistics(program.results));
   return status;
 }
 
-async function main(words: readonly string[]): Promise<number> {
+async function dispatch(words: readonly string[], importModule: ImportModule): Promise<number> {
   // Build systems ask a compiler who it is with a lone `-v`.
   const invocation = parseArguments(words.length === 1 && words[0] === '-v' ? ['--version'] : words);
   if (invocation.help) print(helpText());
   else if (invocation.version) print(`spillway ${version}\n`);
   else if (invocation.query !== undefined || invocation.stop === 'preprocess') askFrontEnd(invocation);
-  else return perform(invocation);
+  else return perform(invocation, importModule);
   return Status.Success;
 }
 
@@ -49,7 +52,7 @@ function explain(error: unknown): Status {
   return Status.Fault;
 }
 
-// All output is written synchronously, so there is nothing to wait for.
-void main(process.argv.slice(2))
-  .catch(explain)
-  .then((status) => process.exit(status));
+/** Carries out a command line, and gives the exit status. */
+export function main(words: readonly string[], importModule: ImportModule): Promise<number> {
+  return dispatch(words, importModule).catch(explain);
+}

@@ -1,6 +1,7 @@
 import { parse, resolve } from 'node:path';
 import { AllocationError } from '@spillway/alloc-check';
 import { compile, CompileError, type Compiled, type CompileOptions, type Source } from '@spillway/compiler';
+import { tuneEngine } from './engine.js';
 import { Failure, Reported } from './errors.js';
 import { readInput, scratchPath, writeOutput, writeScratch } from './files.js';
 import type { InputFile, Invocation } from './options/invocation.js';
@@ -30,6 +31,7 @@ export class Program {
   ) {
     const clang = invocation.inputs.some(({ language }) => language === 'c') ? findClang() : undefined;
     this.parts = invocation.inputs.map((file) => this.read(file, clang));
+    tuneEngine(this.parts.reduce((bytes, { source }) => bytes + (source?.text.length ?? 0), 0));
     const { level, check, wholeProgram, interprocedural, pic, debug, freestanding, profileGenerate, profileUse } =
       invocation;
     // A library's users are not known, so all of it stays exported.

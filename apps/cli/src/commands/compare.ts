@@ -1,15 +1,15 @@
-import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { allocatorNames, readExecutedCounts, type Compiled, type CompileOptions } from '@spillway/compiler';
 import type { Costs } from '@spillway/mir';
 import { Status } from '../errors.js';
 import { readInput, scratchPath, writeOutput } from '../files.js';
-import { loadAllocator } from '../load-allocator.js';
+import { loadAllocator, type ImportModule } from '../load-allocator.js';
 import type { Invocation } from '../options/invocation.js';
 import type { Program } from '../program.js';
 import { renderTable } from '../show/table.js';
 import { progress } from '../terminal.js';
 import { requireLinux } from '../toolchain/linker.js';
+import { childProcesses } from '../toolchain/tools.js';
 import { outputPath } from './build.js';
 import { statusOf } from './run.js';
 
@@ -74,7 +74,7 @@ class Contest {
 
   private execute(executable: string): { milliseconds: number; status: number; outcome: string } {
     const start = performance.now();
-    const result = spawnSync(executable, this.invocation.programArguments, {
+    const result = childProcesses().spawnSync(executable, this.invocation.programArguments, {
       input: this.input,
       argv0: 'program',
       maxBuffer: Infinity,
@@ -85,7 +85,7 @@ class Contest {
   }
 }
 
-function tabulate(rows: readonly Row[]): string {
+function tabulate(rows: readonly Row[]): Promise<string> {
   const kinds = ['spills', 'reloads', 'moves'] as const;
   const head = [
     'allocator',
@@ -113,10 +113,10 @@ function tabulate(rows: readonly Row[]): string {
 }
 
 /** Builds and runs the program under each allocator. It fails if their outputs differ. */
-export async function compare(program: Program, invocation: Invocation): Promise<number> {
+export async function compare(program: Program, invocation: Invocation, importModule: ImportModule): Promise<number> {
   requireLinux();
   const output = outputPath(invocation, '-');
-  const named = await Promise.all(invocation.allocators.map(loadAllocator));
+  const named = await Promise.all(invocation.allocators.map((name) => loadAllocator(name, importModule)));
   // An allocator from outside is there to be set beside all of ours.
   const allocators = named.some((each) => typeof each === 'string') ? named : [...allocatorNames, ...named];
   const limits = invocation.registers.length > 0 ? invocation.registers : [undefined];
@@ -131,6 +131,6 @@ export async function compare(program: Program, invocation: Invocation): Promise
       progress('');
     }
   });
-  writeOutput(output, invocation.format === 'json' ? `${JSON.stringify(rows, undefined, 2)}\n` : tabulate(rows));
+  writeOutput(output, invocation.format === 'json' ? `${JSON.stringify(rows, undefined, 2)}\n` : await tabulate(rows));
   return rows.every(({ agrees }) => agrees) ? Status.Success : Status.BadInput;
 }

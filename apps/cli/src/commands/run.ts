@@ -1,4 +1,4 @@
-import { spawnSync, type SpawnSyncReturns } from 'node:child_process';
+import type { SpawnSyncReturns } from 'node:child_process';
 import { constants } from 'node:os';
 import { causeOf, Failure } from '../errors.js';
 import { scratchPath } from '../files.js';
@@ -6,6 +6,7 @@ import type { Invocation } from '../options/invocation.js';
 import { stemOf, type Program } from '../program.js';
 import { report } from '../terminal.js';
 import { requireLinux } from '../toolchain/linker.js';
+import { childProcesses } from '../toolchain/tools.js';
 
 /** The exit status of a finished program, as a shell gives it. */
 export function statusOf({ error, status, signal }: SpawnSyncReturns<unknown>): number {
@@ -22,7 +23,7 @@ export function run(program: Program, invocation: Invocation): number {
   program.link(executable);
   // An interrupt is the program's to answer. We outlive it, to clear up.
   process.on('SIGINT', () => undefined);
-  const result = spawnSync(executable, invocation.programArguments, { stdio: 'inherit', argv0: name });
+  const result = childProcesses().spawnSync(executable, invocation.programArguments, { stdio: 'inherit', argv0: name });
   if (result.signal !== null && result.signal !== 'SIGINT' && result.signal !== 'SIGPIPE')
     report('note', `${name} was ended by ${result.signal}`);
   return statusOf(result);

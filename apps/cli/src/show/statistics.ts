@@ -2,7 +2,7 @@ import type { Compiled } from '@spillway/compiler';
 import { renderTable } from './table.js';
 
 /** The text of `--stats`. */
-export function describeStatistics(results: readonly Compiled[]): string {
+export async function describeStatistics(results: readonly Compiled[]): Promise<string> {
   const times = new Map<string, number>();
   for (const { statistics } of results) {
     for (const [pass, time] of statistics.times) times.set(pass, (times.get(pass) ?? 0) + time);
@@ -12,11 +12,11 @@ export function describeStatistics(results: readonly Compiled[]): string {
   const functions = results.flatMap(({ statistics }) => statistics.functions);
   const totals = kinds.map((kind) => functions.reduce((sum, fn) => sum + fn[kind], 0));
   return [
-    renderTable(
+    await renderTable(
       ['pass', 'ms'],
       passes.map(([pass, time]) => [pass, time.toFixed(1)]),
     ),
-    renderTable(
+    await renderTable(
       ['function', ...kinds],
       [...functions.map((fn) => [fn.name, ...kinds.map((kind) => fn[kind])]), ['total', ...totals]],
     ),

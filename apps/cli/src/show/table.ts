@@ -1,10 +1,12 @@
-import Table from 'cli-table3';
-
 const borders =
   'top top-mid top-left top-right bottom bottom-mid bottom-left bottom-right left left-mid mid mid-mid right right-mid';
 
 /** Plain columns: the first aligned left, and the figures right. */
-export function renderTable(head: readonly string[], rows: readonly (readonly (string | number)[])[]): string {
+export async function renderTable(
+  head: readonly string[],
+  rows: readonly (readonly (string | number)[])[],
+): Promise<string> {
+  const { default: Table } = await import('cli-table3');
   const table = new Table({
     head: [...head],
     chars: { ...Object.fromEntries(borders.split(' ').map((name) => [name, ''])), middle: '  ' },

@@ -1,5 +1,5 @@
 /** Finding and running other programs. No shell is ever involved, so an argument stays one argument. */
-import { spawnSync, type StdioOptions } from 'node:child_process';
+import type { StdioOptions } from 'node:child_process';
 import { accessSync, constants, readdirSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { causeOf, Failure, Reported } from '../errors.js';
@@ -11,6 +11,11 @@ const remedies = {
   nm: 'Install binutils (apt install binutils).',
   ld: 'Install binutils (apt install binutils), or leave out --assembler=nasm.',
 };
+
+/** Loading this module takes several milliseconds, which a job that starts no process is spared. */
+export function childProcesses(): typeof import('node:child_process') {
+  return require('node:child_process');
+}
 
 function searchPath(): string[] {
   return (process.env.PATH ?? '').split(delimiter).filter(Boolean);
@@ -81,7 +86,7 @@ export function runTool(
       `${[path, ...args].map((word) => (/^[\w./=,+:@-]+$/.test(word) ? word : JSON.stringify(word))).join(' ')}\n`,
     );
   const stdio: StdioOptions = ['inherit', output === 'capture' ? 'pipe' : 'inherit', 'inherit'];
-  const { error, status, signal, stdout } = spawnSync(path, args, { stdio, maxBuffer: Infinity });
+  const { error, status, signal, stdout } = childProcesses().spawnSync(path, args, { stdio, maxBuffer: Infinity });
   if (error !== undefined) throw new Failure(`cannot run ${path}: ${causeOf(error)}`);
   if (signal !== null && signal !== 'SIGPIPE') throw new Failure(`${path} was ended by ${signal}`);
   if (status !== 0 && signal === null) throw new Reported();

@@ -1,5 +1,5 @@
 /** Which rule selects each operation of legalised IR. */
-import { Attribute, f80, Flag, Op, TypeKind, type Value } from '@spillway/ir';
+import { Attribute, f80, Flag, NO_VALUE, Op, TypeKind, type Value } from '@spillway/ir';
 import { Trait } from '@spillway/mir';
 import { opcode, Operation, Shape, Width } from '@spillway/x64';
 import { addressOf } from './address.js';
@@ -108,7 +108,7 @@ function selectEffect(s: Selection, value: Value, op: Op): unknown {
     case Op.Branch: return emitBranch(s, ir.operand(value, 0), s.heads[targets[0]], s.heads[targets[1]], s.survey.probabilities[s.irBlock][0]);
     case Op.Switch: return selectSwitch(s, value);
     case Op.Return: return selectReturn(s, value);
-    case Op.Unreachable: return s.begin(opcode(Operation.Ud2, Shape.None), Trait.Terminator);
+    case Op.Unreachable: return selectUnreachable(s, value);
     case Op.Alloca: return ir.isStaticAlloca(value) || selectDynamicAlloca(s, value);
     case Op.MemCopy: case Op.MemMove: case Op.MemSet: return selectBlockOperation(s, value);
     case Op.AtomicRmw: return selectAtomicUpdate(s, value);
@@ -126,6 +126,18 @@ function selectEffect(s: Selection, value: Value, op: Op): unknown {
 
 function keep(s: Selection, operation: Operation): void {
   s.begin(opcode(operation, Shape.None), Trait.Volatile);
+}
+
+/** A trap, but after a call that cannot return there is no need for one. */
+function selectUnreachable(s: Selection, value: Value): void {
+  const { ir } = s;
+  const before = ir.previous(value);
+  const isSafe =
+    before !== NO_VALUE &&
+    ir.op(before) === Op.Call &&
+    ir.callAttributes(before) & Attribute.NoReturn &&
+    ir.hasEffect(before);
+  s.begin(opcode(isSafe ? Operation.Barrier : Operation.Ud2, Shape.None), Trait.Terminator);
 }
 
 function selectBarrier(s: Selection, value: Value): void {

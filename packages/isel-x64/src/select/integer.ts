@@ -151,6 +151,18 @@ function isLeaFactor(factor: number): boolean {
   return factor === 3 || factor === 5 || factor === 9;
 }
 
+function isPowerOfTwo(factor: number): boolean {
+  return factor > 1 && (factor & (factor - 1)) === 0;
+}
+
+/** `result = term × factor` in one quick instruction. */
+function emitScaled(s: Selection, width: Width, result: Register, term: Register, factor: number): Register {
+  if (isLeaFactor(factor)) s.emit(Operation.Lea, width, result, Address.indexed(term, term, factor - 1));
+  else s.emitTied(Operation.Shl, width, result, term, NO_REGISTER, 31 - Math.clz32(factor));
+  return result;
+}
+
+/** `imul` takes three cycles, so a product that two instructions of one cycle can make is made by them. */
 export function selectMul(s: Selection, value: Value): void {
   const { ir } = s;
   orderOperands(s, value);
@@ -158,18 +170,18 @@ export function selectMul(s: Selection, value: Value): void {
   const right = ir.operand(value, 1);
   const width = workingWidth(ir.type(value));
   const result = s.result(value);
-  const factor = isImmediate(ir, right) ? ir.low(right) : 0;
-  const shift = 31 - Math.clz32(factor & -factor);
-  if (factor <= 1 || (factor >> shift !== 1 && !isLeaFactor(factor >> shift))) {
-    return emitBinary(s, Operation.Imul, result, left, right);
-  }
-  let product = s.use(left);
-  if (factor >> shift !== 1) {
-    const address = Address.indexed(product, product, (factor >> shift) - 1);
-    product = shift === 0 ? result : s.general();
-    s.emit(Operation.Lea, width, product, address);
-  }
-  if (shift !== 0) s.emitTied(Operation.Shl, width, result, product, NO_REGISTER, shift);
+  const factor = isImmediate(ir, right) && ir.low(right) < 1 << 30 ? ir.low(right) : 0;
+  const isQuick = (part: number): boolean => isLeaFactor(part) || (Number.isInteger(part) && isPowerOfTwo(part));
+  const first = [3, 5, 9].find((part) => isQuick(factor / part));
+  if (isQuick(factor)) emitScaled(s, width, result, s.use(left), factor);
+  else if (first !== undefined)
+    emitScaled(s, width, result, emitScaled(s, width, s.general(), s.use(left), first), factor / first);
+  else if (factor > 1 && (isPowerOfTwo(factor - 1) || isPowerOfTwo(factor + 1))) {
+    const adds = isPowerOfTwo(factor - 1);
+    const term = s.use(left);
+    const shifted = emitScaled(s, width, s.general(), term, adds ? factor - 1 : factor + 1);
+    s.emitTied(adds ? Operation.Add : Operation.Sub, width, result, shifted, term);
+  } else emitBinary(s, Operation.Imul, result, left, right);
 }
 
 /** A pointer that is needed in a register. Where `add` will do it is preferred, as it can work on a spill slot. */

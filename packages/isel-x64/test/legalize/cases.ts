@@ -96,6 +96,9 @@ function integerCases(type): Case[] {
   const amounts = [...new Set([0, 1, bits >> 1, 64, 70, bits - 1])].filter((amount) => amount < bits);
   return [
     ...words('add sub mul and or xor').map((op) => make(op, type, `%r = ${op} ${type} %a, %b`)),
+    ...(type.lanes || ![8, 32, 64].includes(type.bits) ? [] : [2, 7, 9, 17, 24, 31, 45, 100, -3]).map((factor) =>
+      make(`times ${factor}`, type, `%r = mul ${type} %a, ${factor}`),
+    ),
     ...words('eq ne slt sle sgt sge ult ule ugt uge').map((test) =>
       make(test, type, `%r = icmp ${test} ${type} %a, %b`, mask),
     ),

@@ -1,0 +1,33 @@
+/**
+ * The `spillway` executable. Parsing and compiling a megabyte of JavaScript would take longer than compiling a small
+ * program does, so the command is loaded with the bytecode that the build saved. V8 ignores that under another Node.
+ */
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+import type { ImportModule } from './load-allocator.js';
+
+const filename = join(import.meta.dirname, 'command.js');
+const bytecode = join(import.meta.dirname, 'command.bytecode');
+
+function savedBytecode(): Buffer | undefined {
+  try {
+    return readFileSync(bytecode);
+  } catch {
+    return undefined;
+  }
+}
+
+const script = new Script(readFileSync(filename, 'latin1'), { filename, cachedData: savedBytecode() });
+const load: (
+  load: NodeJS.Require,
+  folder: string,
+) => { main(words: readonly string[], importModule: ImportModule): Promise<number> } = script.runInThisContext();
+
+// A script cannot import by itself. All output is written synchronously, so there is nothing to wait for at the end.
+void load(require, import.meta.dirname)
+  .main(process.argv.slice(2), (url) => import(url))
+  .then((status) => {
+    if (process.env.SPILLWAY_SAVE_BYTECODE !== undefined) writeFileSync(bytecode, script.createCachedData());
+    return process.exit(status);
+  });
