@@ -249,3 +249,28 @@ describe('narrow-arithmetic', () => {
   );
   leaves('live flags', 'neg.r64 inout rcx; mov.mr32 rcx, base rdi; rdx = setcc.r8 {if S}; ret rax, rdx {return}');
 });
+
+describe('zero-ahead-of-compare', () => {
+  const select = 'cmov.rr64 inout rax, rdx {if L}; ret rax {return}';
+  rewrites(
+    'zero-ahead-of-compare',
+    `cmp.rr64 rdi, rsi; rax = mov.ri32; ${select}`,
+    `rax = zero.r32; cmp.rr64 rdi, rsi; ${select}`,
+  );
+  leaves('a read in between', `cmp.rr64 rdi, rsi; mov.mr64 rax, base rdi; rax = mov.ri32; ${select}`);
+  leaves('a carry that comes from further up', `cmp.rr64 rax, rsi; adc.rr64 inout rdx, rsi; rax = mov.ri32; ${select}`);
+});
+
+describe('narrow-for-extension', () => {
+  const extend = 'rax = mov.rr32 rax; ret rax {return}';
+  rewrites('narrow-for-extension', `add.rr64 inout rax, rsi; ${extend}`, 'add.rr32 inout rax, rsi; ret rax {return}');
+  leaves('a shift that brings the upper half down', `shr.ri64 inout rax, 4; ${extend}`);
+  leaves('flags that are read', `add.rr64 inout rax, rsi; setcc.m8 base rdi {if B}; ${extend}`);
+});
+
+describe('fold-constant', () => {
+  const add = 'rcx = mov.ri32 -5; add.rr64 inout rax, rcx';
+  rewrites('fold-constant', `${add}; rax = mov.rr32 rax; ret rax {return}`, 'add.ri32 inout rax, -5; ret rax {return}');
+  leaves('an immediate that would be extended by its sign', `${add}; ret rax {return}`);
+  leaves('a second reader', 'rcx = mov.ri32 -5; add.rr32 inout rax, rcx; ret rax, rcx {return}');
+});

@@ -6,7 +6,9 @@ import { addressRegister, rewrite, rewriteAsLea, setWidth } from '../operands.js
 import type { Rule } from '../rule-table.js';
 import type { Window } from '../window.js';
 
-const LONGS = [Width.W32, Width.W64];
+export const LONGS: readonly Width[] = [Width.W32, Width.W64];
+/** The low half of their result depends only on the low halves of their operands. */
+export const MODULAR: readonly Op[] = [Op.Add, Op.Sub, Op.And, Op.Or, Op.Xor, Op.Imul, Op.Neg, Op.Not];
 const BOTH = Role.Use | Role.Def;
 const MOST_NEGATIVE = -0x8000_0000;
 
@@ -172,7 +174,7 @@ export const arithmeticRules: readonly Rule<Window>[] = [
   // add a, b  →  add a32, b32, where the upper half of a and the flags are dead
   {
     name: 'narrow-arithmetic',
-    on: [[Op.Add, Op.Sub, Op.And, Op.Or, Op.Xor, Op.Imul, Op.Neg, Op.Not], [Shape.R, Shape.RR, Shape.RI], [Width.W64]],
+    on: [MODULAR, [Shape.R, Shape.RR, Shape.RI], [Width.W64]],
     apply(window, at) {
       const { fn } = window;
       if (window.isUpperHalfLiveAfter(at, fn.registerAt(at, 0)) || window.flagsLiveAfter(at) !== Flags.None)

@@ -1,4 +1,4 @@
-/** Rules that fold loads and stores into the instructions beside them. */
+/** Rules that fold loads, stores and constants into the instructions beside them. */
 import { Anchor, NO_INSTRUCTION, Role, Trait, type Instruction, type Register } from '@spillway/mir';
 import {
   memoryBytes,
@@ -8,6 +8,7 @@ import {
   operationOf,
   Shape,
   shapeOf,
+  Width,
   widthOf,
 } from '@spillway/x64';
 import { Form } from '../forms.js';
@@ -64,6 +65,25 @@ export const memoryRules: readonly Rule<Window>[] = [
       if (form < 0 || memoryBytes(form) > memoryBytes(fn.opcode(at))) return false;
       if (testsItself) fn.truncateOperands(reader, 1);
       takeAddress(fn, reader, form, position, at);
+      fn.remove(at);
+      window.revisit(reader);
+      return true;
+    },
+  },
+  // mov t, 5; add a, t  →  add a, 5, where t then dies. Narrowing the `add` can make a constant fit that did not.
+  {
+    name: 'fold-constant',
+    on: [[Op.Mov], [Shape.RI], [Width.W32]],
+    apply(window, at) {
+      const { fn } = window;
+      const reader = soleReader(window, at);
+      if (reader === NO_INSTRUCTION || positionOf(window, reader, fn.registerAt(at, 0)) !== 1) return false;
+      const packed = fn.opcode(reader);
+      const operation = operationOf(packed);
+      if (operation < Op.Add || operation > Op.Test || packed !== opcode(operation, Shape.RR, Width.W32)) return false;
+      fn.setOpcode(reader, opcode(operation, Shape.RI, Width.W32));
+      fn.truncateOperands(reader, 1);
+      fn.setImmediate(reader, fn.immediate(at));
       fn.remove(at);
       window.revisit(reader);
       return true;

@@ -17,6 +17,7 @@ import { Form } from '../forms.js';
 import { rewrite, rewriteAsLea, setWidth } from '../operands.js';
 import type { Rule } from '../rule-table.js';
 import type { Window } from '../window.js';
+import { LONGS, MODULAR } from './arithmetic.js';
 
 /** The instruction that computes what a move copies, if the move is its only reader and could as well be done there. */
 function soleProducer(window: Window, move: Instruction): Instruction {
@@ -39,8 +40,6 @@ function replaceMove(window: Window, move: Instruction, producer: Instruction): 
   return true;
 }
 
-const LONGS = [Width.W32, Width.W64];
-
 export const moveRules: readonly Rule<Window>[] = [
   // mov a, 0  →  xor a, a, where the flags are dead
   {
@@ -51,6 +50,40 @@ export const moveRules: readonly Rule<Window>[] = [
       if ((fn.immediate(at) | fn.immediateHigh(at)) !== 0 || window.flagsLiveAfter(at) !== Flags.None) return false;
       rewrite(fn, at, opcode(Op.Zero, Shape.R), Role.Def, fn.registerAt(at, 0));
       return true;
+    },
+  },
+  // cmp a, b; mov c, 0  →  mov c, 0; cmp a, b, so that the rule above applies
+  {
+    name: 'zero-ahead-of-compare',
+    on: [[Op.Mov], [Shape.RI], LONGS],
+    apply(window, at) {
+      const { fn, effects } = window;
+      if ((fn.immediate(at) | fn.immediateHigh(at)) !== 0) return false;
+      const register = fn.registerAt(at, 0);
+      const setter = window.earlierUseOfFlags(at);
+      if (setter === NO_INSTRUCTION || window.isMentionedBetween(register)) return false;
+      if ((effects.form(setter) & (Form.AllFlags | Form.ReadsFlags)) !== Form.AllFlags) return false;
+      if (((effects.reads(setter) | effects.writes(setter)) & (1 << register)) !== 0) return false;
+      fn.remove(at);
+      fn.insert(at, fn.blockOf(setter), setter);
+      return true;
+    },
+  },
+  // add a, b; mov a32, a32  →  add a32, b32, where the flags are dead
+  {
+    name: 'narrow-for-extension',
+    on: [[Op.Mov], [Shape.RR], [Width.W32]],
+    apply(window, at) {
+      const { fn } = window;
+      const register = fn.registerAt(at, 0);
+      if (register !== fn.registerAt(at, 1) || window.flagsLiveAfter(at) !== Flags.None) return false;
+      const producer = window.earlierMention(at, register);
+      if (producer === NO_INSTRUCTION || (window.formsBetween & Form.ReadsFlags) !== 0) return false;
+      const packed = fn.opcode(producer);
+      if (window.effects.writes(producer) !== 1 << register || widthOf(packed) !== Width.W64) return false;
+      if (!MODULAR.includes(operationOf(packed))) return false;
+      setWidth(fn, producer, Width.W32);
+      return replaceMove(window, at, producer);
     },
   },
   // mov a32, a32  →  nothing, where the upper half is dead
