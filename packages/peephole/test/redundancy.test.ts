@@ -141,3 +141,40 @@ describe('repeated-compare', () => {
     'cmp.rr64 rax, rsi; rax = setcc.r8 {if L}; cmp.rr64 rax, rsi; rdx = setcc.r8 {if E}; ret rax, rdx {return}',
   );
 });
+
+describe('facts where paths join', () => {
+  const diamond = (left: string, right: string, after: string) =>
+    `test.rr64 rdi, rdi; branch {if E} -> b1, b2
+     b1: frequency 0.1; ${left}; jump -> b3
+     b2: frequency 0.1; ${right}; jump -> b3
+     b3:; ${after}`;
+  const [narrow, wide, back] = ['not.r32 inout rax', 'neg.r64 inout rax', 'ret rax, rcx {return}'];
+  const extend = `rcx = mov.rr32 rax; mov.mr64 rdi, base rcx; ${back}`;
+  rewrites(
+    'repeated-extension',
+    diamond(narrow, 'neg.r32 inout rax', `rax = mov.rr32 rax; ${back}`),
+    diamond(narrow, 'neg.r32 inout rax', back),
+  );
+  leaves('an upper half that the first path may set', diamond(wide, narrow, extend));
+  leaves('an upper half that the second path may set', diamond(narrow, wide, extend));
+  leaves(
+    'two constants',
+    diamond('rax = mov.ri32 1', 'rax = mov.ri32 2', `mov.mr64 rax, base rdi; rax = mov.ri32 1; ${back}`),
+  );
+  leaves(
+    'copies of two registers',
+    diamond('rcx = mov.rr64 rsi', 'rcx = mov.rr64 rdx', `rax = mov.rm64 base rcx; ${back}`),
+  );
+  leaves(
+    'two compares',
+    diamond(
+      'cmp.rr64 rax, rsi; setcc.m8 base rdi {if L}',
+      'cmp.rr64 rax, rdx; setcc.m8 base rdi {if G}',
+      `cmp.rr64 rax, rsi; setcc.m8 base rsi {if E}; ${back}`,
+    ),
+  );
+  leaves(
+    'a loop that sets the upper half',
+    `${narrow}; jump -> b1; b1:; rax = mov.rr32 rax; mov.mr64 rdi, base rax; ${wide}; jump -> b1`,
+  );
+});
