@@ -1,9 +1,22 @@
-/** Inputs of at least this many bytes run long enough for the optimising compiler of V8 to matter. */
+/** Inputs of at least this many bytes run long enough for V8's optimising compiler to matter. */
 const LARGE_INPUT = 200_000;
+
+/**
+ * A compilation is over before V8 has optimised all of its hot code, so what counts is how soon each function is
+ * done. Inlining accessors and nothing larger halves that compiler's work. The young generation grows at once, since
+ * the whole module outlives it.
+ */
+const FLAGS = [
+  '--max-inlined-bytecode-size=30',
+  '--max-inlined-bytecode-size-small=60',
+  '--no-turbo-loop-peeling',
+  '--semi-space-growth-factor=16',
+];
 
 /** Tunes V8 for one long compilation. Changed flags slow the loading of Node's own modules, so small jobs go without. */
 export function tuneEngine(inputBytes: number): void {
-  if (inputBytes < LARGE_INPUT) return;
+  // Flags come and go with V8's versions, and these were measured on Node 20's.
+  if (inputBytes < LARGE_INPUT || !process.versions.v8.startsWith('11.')) return;
   const v8: typeof import('node:v8') = require('node:v8');
-  for (const flag of (process.env.V8F ?? '').split(' ').filter(Boolean)) v8.setFlagsFromString(flag);
+  for (const flag of FLAGS) v8.setFlagsFromString(flag);
 }
