@@ -175,6 +175,6 @@ describe('facts where paths join', () => {
   );
   leaves(
     'a loop that sets the upper half',
-    `${narrow}; jump -> b1; b1:; rax = mov.rr32 rax; mov.mr64 rdi, base rax; ${wide}; jump -> b1`,
+    `${narrow}; jump -> b1; b1:; rax = mov.rr32 rax; mov.mr64 rdi, base rax; shl.ri64 inout rax, 9; jump -> b1`,
   );
 });
