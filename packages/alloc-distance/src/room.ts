@@ -1,0 +1,154 @@
+// Counting registers. Values can be moved between any two instructions, so held gaps can be given registers if three
+// counts fit at every instruction: what stays put through it, what is there as it reads, and what as it writes.
+
+import { Scratch } from '@spillway/dataflow';
+import { ENTRY, type Block, type Register, type RegisterClass, type RegisterMask } from '@spillway/mir';
+import { DEAD, Mention, type Gaps } from './gaps.js';
+import { readPoint, writePoint } from './layout.js';
+
+/** What has been set aside for a mention at its instruction. */
+export enum Claim {
+  None,
+  /** A register while the instruction reads, or while it writes. */
+  Half,
+  Whole,
+}
+
+/**
+ * A callee-saved register is saved and restored once for each entry, and a value without one about once for each
+ * crowded block. The register is taken unless those blocks are clearly the rarer, since it saves code as well.
+ */
+const WORTH_A_SAVE = 0.4;
+
+export function sizeOfMask(mask: RegisterMask): number {
+  const pairs = mask - ((mask >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
+const memory = [new Scratch(), new Scratch()];
+
+/** How many registers are left over at each instruction, given which gaps are held. */
+export class Room {
+  /** The registers that are counted on, and how many they are. */
+  usable: RegisterMask = 0;
+  size: number = 0;
+  /** By position, as of the last `measure`: how many more values could stay in registers through it. */
+  readonly left: Int32Array;
+  /** By mention. */
+  readonly claims: Int32Array;
+  /** After `leftAt`: by how much the three counts are exceeded, together. */
+  excess: number = 0;
+  /** Where there are spare registers, they serve the values that are only passing through an instruction. */
+  private readonly hasSpares: boolean;
+
+  constructor(
+    private readonly gaps: Gaps,
+    private readonly registerClass: RegisterClass,
+  ) {
+    this.left = memory[0].take(gaps.layout.length);
+    this.claims = memory[1].take(gaps.end);
+    this.hasSpares = registerClass.spare.length > 0;
+  }
+
+  /** Decides which callee-saved registers are worth their saves, and says whether every gap can then be held. */
+  chooseRegisters(calleeSaved: RegisterMask): boolean {
+    const { layout, everFixed } = this.gaps;
+    const { order } = this.registerClass;
+    const costly: Register[] = [];
+    for (let i = 0; i < order.length; i++) {
+      if ((calleeSaved & (1 << order[i])) !== 0) costly.push(order[i]);
+      else this.use(order[i]);
+    }
+    // For each further register, how often the blocks run that are short of it.
+    const demand: number[] = [];
+    for (let i = 0; i < layout.blocks.length; i++) {
+      const block = layout.blocks[i];
+      const shortage = Math.min(-this.measureBlock(block), costly.length + 1);
+      for (let j = 0; j < shortage; j++) {
+        if (j === demand.length) demand.push(0);
+        demand[j] += layout.fn.frequencies[block];
+      }
+    }
+    const threshold = WORTH_A_SAVE * layout.fn.frequencies[ENTRY];
+    let taken = 0;
+    while (taken < costly.length && taken < demand.length && demand[taken] >= threshold) this.use(costly[taken++]);
+    if (taken === demand.length && (taken === 0 || (everFixed & this.usable & calleeSaved) === 0)) return true;
+    return this.measure();
+  }
+
+  /** Fills `left` and `claims`, and says whether everything fits. */
+  measure(): boolean {
+    const { blocks } = this.gaps.layout;
+    let fits = true;
+    for (let i = 0; i < blocks.length; i++) if (this.measureBlock(blocks[i]) < 0) fits = false;
+    return fits;
+  }
+
+  /** What is left at an instruction, when `passing` held gaps go by it. Sets the claims of its mentions. */
+  leftAt(position: number, passing: number): number {
+    const { gaps, claims } = this;
+    const { kinds, held } = gaps;
+    let staying = passing;
+    let reading = 0;
+    let writing = 0;
+    let mayFold = true;
+    for (let mention = gaps.firstAt[position]; mention < gaps.endAt[position]; mention++) {
+      const kind = kinds[mention];
+      claims[mention] = Claim.None;
+      if (held[mention] === 0 && !gaps.arrivesHeld(mention)) {
+        if ((kind & Mention.OnTheSpot) !== 0) continue;
+        if (mayFold && (kind & Mention.Foldable) !== 0) {
+          mayFold = false;
+          continue;
+        }
+        if (this.hasSpares && (gaps.next[mention] !== DEAD || (kind & Mention.Reads) !== 0)) continue;
+      }
+      const stays = (kind & Mention.Spans) !== 0 || ((kind & Mention.Reads) !== 0 && held[mention] === 1);
+      claims[mention] = stays ? Claim.Whole : Claim.Half;
+      if (stays) staying++;
+      else if ((kind & Mention.Reads) !== 0) reading++;
+      else writing++;
+    }
+    const fixedReading = gaps.fixed[readPoint(position)] & this.usable;
+    const fixedWriting = gaps.fixed[writePoint(position)] & this.usable;
+    let through = this.size - staying;
+    let read = through - reading;
+    let written = through - writing;
+    if ((fixedReading | fixedWriting) !== 0) {
+      through -= sizeOfMask(fixedReading | fixedWriting);
+      read -= sizeOfMask(fixedReading);
+      written -= sizeOfMask(fixedWriting);
+    }
+    const left = Math.min(through, read, written);
+    if (left < 0) this.excess = Math.max(0, -through) + Math.max(0, -read) + Math.max(0, -written);
+    else this.excess = 0;
+    return left;
+  }
+
+  private use(register: Register): void {
+    this.usable |= 1 << register;
+    this.size++;
+  }
+
+  /** Returns the least that is left anywhere in the block. */
+  private measureBlock(block: Block): number {
+    const { gaps } = this;
+    const { held, firstAt, endAt, layout } = gaps;
+    let count = 0;
+    for (let top = gaps.firstTop[block], end = gaps.endTop(block); top < end; top++) count += held[top];
+    let least = this.size;
+    for (let position = layout.starts[block], end = layout.ends[block]; position < end; position++) {
+      let opened = 0;
+      for (let mention = firstAt[position]; mention < endAt[position]; mention++) {
+        if (gaps.arrivesHeld(mention)) count--;
+        opened += held[mention];
+      }
+      const left = this.leftAt(position, count);
+      this.left[position] = left;
+      if (left < least) least = left;
+      count += opened;
+    }
+    return least;
+  }
+}

@@ -1,0 +1,265 @@
+// What is to be given registers. A *segment* is a stretch of one block during which a value is in one register. The
+// segments of a value that meet across edges form a *web*, which gets one register if it can. A *link* is a place where
+// a move is needed unless two segments have the same register.
+
+import { Scratch } from '@spillway/dataflow';
+import { FIRST_VIRTUAL, NO_EDGE, NO_REGISTER, type Block, type Register, type RegisterMask } from '@spillway/mir';
+import { LIVE_OUT, Mention, type Gaps } from './gaps.js';
+import { positionOf, readPoint, writePoint } from './layout.js';
+import { Claim } from './room.js';
+
+/** The `edge` of a link that is a copy of the function's own. */
+export const COPY = -2;
+/** The segment of a mention that has no register. */
+export const NO_SEGMENT = -1;
+
+export class Segment {
+  register: Register = NO_REGISTER;
+  /** A web is named by one of its segments, which starts the list of them all. */
+  web: Segment = this;
+  nextInWeb: Segment | undefined = undefined;
+  /** The lists of the links that carry the value in, and out. */
+  firstIn: Link | undefined = undefined;
+  firstOut: Link | undefined = undefined;
+  /** Whether it takes its value over from the blocks before, with links that have not been made yet. */
+  isUnlinkedTop: boolean = false;
+  /** Of a web: the registers that the function itself needs somewhere along it. */
+  forbidden: RegisterMask = 0;
+
+  /** It covers the points from `from` to `to`, both included. One that stands for a physical register has no `id`. */
+  constructor(
+    readonly id: number,
+    readonly value: Register,
+    readonly block: Block,
+    public from: number,
+    public to: number,
+  ) {}
+}
+
+export class Link {
+  nextIn: Link | undefined = undefined;
+  nextOut: Link | undefined = undefined;
+
+  constructor(
+    public source: Segment,
+    public target: Segment,
+    /** Where the value is last in the source, and first in the target. */
+    readonly sourcePoint: number,
+    readonly targetPoint: number,
+    /** The index of the edge that it lies on, `NO_EDGE` or `COPY`. */
+    readonly edge: number,
+    readonly frequency: number,
+  ) {}
+}
+
+/** While webs are being formed, `web` is the parent in a disjoint-set forest. */
+export function rootOf(segment: Segment): Segment {
+  let root = segment;
+  while (root.web !== root) root = root.web = root.web.web;
+  return root;
+}
+
+/** Puts a segment on the list of its web, once the forest is complete. */
+export function enlist(segment: Segment): void {
+  const web = (segment.web = rootOf(segment));
+  if (web === segment) return;
+  segment.nextInWeb = web.nextInWeb;
+  web.nextInWeb = segment;
+}
+
+const memory = Array.from({ length: 3 }, () => new Scratch());
+const physicalSegments: Segment[] = [];
+
+function physicalSegment(register: Register): Segment {
+  while (physicalSegments.length <= register) {
+    const segment = new Segment(NO_SEGMENT, physicalSegments.length as Register, 0 as Block, 0, 0);
+    segment.register = segment.value;
+    physicalSegments.push(segment);
+  }
+  return physicalSegments[register];
+}
+
+/** The segments, webs and links of the held gaps. */
+export class Segments {
+  readonly all: Segment[] = [];
+  readonly links: Link[] = [];
+  /** By mention. */
+  readonly ids: Int32Array;
+  /** Whether some operand has no register and cannot do without one. */
+  isIncomplete: boolean = false;
+  /** Scratch tables of segments, by value and by block. */
+  private readonly tops: Int32Array;
+  private readonly bottoms: Int32Array;
+
+  constructor(
+    private readonly gaps: Gaps,
+    private readonly claims: Int32Array,
+  ) {
+    const { fn, blocks } = gaps.layout;
+    this.ids = memory[0].take(gaps.end);
+    this.tops = memory[1].filled(fn.registerCount, NO_SEGMENT);
+    this.bottoms = memory[2].filled(fn.blockCount, NO_SEGMENT);
+    const exits: Segment[][] = fn.frequencies.map(() => []);
+    for (let i = 0; i < blocks.length; i++) this.scanBlock(blocks[i], exits[blocks[i]]);
+    for (let i = 1; i < blocks.length; i++) this.joinWebs(blocks[i], exits);
+    for (let i = 0; i < this.all.length; i++) enlist(this.all[i]);
+  }
+
+  /** Makes the links on a web's edges, which are not needed while it has one register. */
+  linkEdges(web: Segment): void {
+    const { layout } = this.gaps;
+    const { bottoms } = this;
+    for (let each: Segment | undefined = web; each !== undefined; each = each.nextInWeb) {
+      if (each.to === writePoint(layout.ends[each.block] - 1)) bottoms[each.block] = each.id;
+    }
+    for (let each: Segment | undefined = web; each !== undefined; each = each.nextInWeb) {
+      if (!each.isUnlinkedTop) continue;
+      each.isUnlinkedTop = false;
+      for (const { from, index, frequency } of layout.incoming[each.block]) {
+        if (bottoms[from] === NO_SEGMENT) continue;
+        const source = this.all[bottoms[from]];
+        this.link(new Link(source, each, source.to, each.from, index, frequency));
+      }
+    }
+    for (let each: Segment | undefined = web; each !== undefined; each = each.nextInWeb) {
+      bottoms[each.block] = NO_SEGMENT;
+    }
+  }
+
+  /** Cuts a segment ahead of an instruction. The first or the second part becomes a web of its own, and is returned. */
+  carve(segment: Segment, position: number, takesFirst: boolean): Segment {
+    const point = readPoint(position);
+    const part = this.add(segment.value, segment.block, segment.from, segment.to);
+    const first = takesFirst ? part : segment;
+    const second = takesFirst ? segment : part;
+    first.to = point - 1;
+    second.from = point;
+    part.register = segment.register;
+    const { firstIn, firstOut } = segment;
+    segment.firstIn = segment.firstOut = undefined;
+    first.firstIn = firstIn;
+    for (let link = firstIn; link !== undefined; link = link.nextIn) link.target = first;
+    for (let link = firstOut; link !== undefined;) {
+      const { nextOut } = link;
+      link.source = link.sourcePoint < point ? first : second;
+      link.nextOut = link.source.firstOut;
+      link.source.firstOut = link;
+      link = nextOut;
+    }
+    this.link(new Link(first, second, point - 1, point, NO_EDGE, this.gaps.layout.fn.frequencies[segment.block]));
+    return part;
+  }
+
+  private add(value: Register, block: Block, from: number, to: number): Segment {
+    const segment = new Segment(this.all.length, value, block, from, to);
+    this.all.push(segment);
+    return segment;
+  }
+
+  private link(link: Link): void {
+    const { source, target } = link;
+    this.links.push(link);
+    if (source.id !== NO_SEGMENT) {
+      link.nextOut = source.firstOut;
+      source.firstOut = link;
+    }
+    if (target.id !== NO_SEGMENT) {
+      link.nextIn = target.firstIn;
+      target.firstIn = link;
+    }
+  }
+
+  private scanBlock(block: Block, exits: Segment[]): void {
+    const { gaps, ids } = this;
+    const { layout, held, next } = gaps;
+    const start = layout.starts[block];
+    const end = layout.ends[block];
+    for (let top = gaps.firstTop[block], endTop = gaps.endTop(block); top < endTop; top++) {
+      ids[top] = NO_SEGMENT;
+      if (held[top] === 0) continue;
+      const segment = this.add(gaps.value(top), block, readPoint(start), readPoint(start));
+      segment.isUnlinkedTop = true;
+      ids[top] = segment.id;
+      if (next[top] === LIVE_OUT) exits.push(segment);
+    }
+    for (let position = start; position < end; position++) {
+      if (gaps.firstAt[position] === gaps.endAt[position]) continue;
+      this.scan(position, block, exits);
+      if (layout.fn.isCopy(layout.instructionAt(position))) this.linkCopy(position, block);
+    }
+    for (let i = 0; i < exits.length; i++) exits[i].to = writePoint(end - 1);
+  }
+
+  private scan(position: number, block: Block, exits: Segment[]): void {
+    const { gaps, ids } = this;
+    const first = gaps.firstAt[position];
+    const end = gaps.endAt[position];
+    let hasFolded = false;
+    for (let mention = first; mention < end; mention++) {
+      const kind = gaps.kinds[mention];
+      const from = (kind & (Mention.Reads | Mention.Spans)) !== 0 ? readPoint(position) : writePoint(position);
+      const to = (kind & Mention.Writes) !== 0 ? writePoint(position) : readPoint(position);
+      let segment: Segment;
+      if (gaps.arrivesHeld(mention)) segment = this.all[ids[gaps.previous[mention]]];
+      else if (gaps.held[mention] === 1 || !this.staysAway(mention, hasFolded)) {
+        segment = this.add(gaps.value(mention), block, from, to);
+      } else {
+        if (hasFolded || (kind & Mention.Foldable) === 0) this.isIncomplete = true;
+        hasFolded = true;
+        ids[mention] = NO_SEGMENT;
+        continue;
+      }
+      segment.to = to;
+      ids[mention] = segment.id;
+      if (gaps.held[mention] === 1 && gaps.next[mention] === LIVE_OUT) exits.push(segment);
+    }
+  }
+
+  /** For a mention between gaps that are not held: whether it has no register, or folds and so needs none. */
+  private staysAway(mention: number, hasFolded: boolean): boolean {
+    const { gaps, claims } = this;
+    if (claims[mention] === Claim.None) return true;
+    if (hasFolded || (gaps.kinds[mention] & Mention.Foldable) === 0) return false;
+    const end = gaps.endAt[gaps.positions[mention]];
+    for (let other = mention + 1; other < end; other++) if (claims[other] === Claim.None) return false;
+    return true;
+  }
+
+  private linkCopy(position: number, block: Block): void {
+    const { gaps, ids } = this;
+    const { fn } = gaps.layout;
+    const at = gaps.layout.instructionAt(position);
+    // An instruction's uses come before its definitions.
+    const source = this.segmentOf(fn.registerAt(at, 1), ids[gaps.firstAt[position]]);
+    const target = this.segmentOf(fn.registerAt(at, 0), ids[gaps.endAt[position] - 1]);
+    if (source === undefined || target === undefined) return;
+    this.link(new Link(source, target, readPoint(position), writePoint(position), COPY, fn.frequencies[block]));
+  }
+
+  private segmentOf(register: Register, id: number): Segment | undefined {
+    if (register < FIRST_VIRTUAL) return physicalSegment(register);
+    return id === NO_SEGMENT ? undefined : this.all[id];
+  }
+
+  private joinWebs(block: Block, exits: readonly Segment[][]): void {
+    const { gaps, tops, all } = this;
+    const first = gaps.firstTop[block];
+    const end = gaps.endTop(block);
+    if (first === end) return;
+    for (let top = first; top < end; top++) tops[gaps.value(top)] = this.ids[top];
+    const incoming = gaps.layout.incoming[block];
+    for (let i = 0; i < incoming.length; i++) {
+      const arriving = exits[incoming[i].from];
+      for (let j = 0; j < arriving.length; j++) {
+        const top = tops[arriving[j].value];
+        if (top !== NO_SEGMENT) rootOf(all[top]).web = rootOf(arriving[j]);
+      }
+    }
+    for (let top = first; top < end; top++) tops[gaps.value(top)] = NO_SEGMENT;
+  }
+}
+
+/** The position of the instruction ahead of which a link's move goes, or after which if it is on an edge. */
+export function positionOfMove(link: Link): number {
+  return positionOf(link.edge === NO_EDGE ? link.targetPoint : link.sourcePoint);
+}
