@@ -132,7 +132,14 @@ export class Resolver {
     for (const { edge, gap } of edgeReloads) {
       const value = gaps.value(gap);
       const point = readPoint(layout.starts[edge.to]);
-      this.arrive(value, this.homeOf(value), this.registerAt(gap, point), layout.ends[edge.from] - 1, edge.index, point);
+      this.arrive(
+        value,
+        this.homeOf(value),
+        this.registerAt(gap, point),
+        layout.ends[edge.from] - 1,
+        edge.index,
+        point,
+      );
     }
   }
 

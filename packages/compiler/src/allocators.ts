@@ -1,10 +1,21 @@
 import { briggs, chaitin, dsatur, irc, naive } from '@spillway/alloc-coloring';
+import { distance, nearest } from '@spillway/alloc-distance';
 import { linear, poletto } from '@spillway/alloc-linear';
 import type { Allocator } from '@spillway/mir';
 import { OptionError } from './options.js';
 
 /** The built-in allocators, simplest first. */
-export const allocators: readonly Allocator[] = [naive, chaitin, briggs, irc, dsatur, poletto, linear];
+export const allocators: readonly Allocator[] = [
+  naive,
+  chaitin,
+  briggs,
+  irc,
+  dsatur,
+  poletto,
+  linear,
+  nearest,
+  distance,
+];
 
 /** Their names. */
 export const allocatorNames: readonly string[] = allocators.map((allocator) => allocator.name);
