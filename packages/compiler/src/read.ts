@@ -1,4 +1,5 @@
 import { parseLlvm } from '@spillway/front-llvm';
+import { parseTinyC } from '@spillway/front-tinyc';
 import { verifyModule, type Module } from '@spillway/ir';
 import type { Job } from './job.js';
 import type { Input } from './options.js';
@@ -10,5 +11,6 @@ export function readInput(input: Input, job: Job): Module {
     return input;
   }
   const options = { fileName: input.name, keepNames: job.keepsNames, debugLocations: job.options.debug };
-  return parseLlvm(input.text, options);
+  const language = input.language ?? (/\.tc$/i.test(input.name) ? 'tinyc' : 'llvm');
+  return language === 'tinyc' ? parseTinyC(input.text, options) : parseLlvm(input.text, options);
 }

@@ -1,1 +1,2 @@
-export {};
+export { limits } from './limits.js';
+export { parseTinyC, type ParseOptions } from './parse-tinyc.js';
