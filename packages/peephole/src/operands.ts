@@ -99,7 +99,8 @@ export function takeAddress(
   const first = fn.firstOperand(at);
   const explicit = Math.min(count, 2);
   const kept = fn.operandAt(at, explicit === 2 ? 1 - position : 0);
-  const [register, role] = [fn.register(kept), fn.role(kept)];
+  const register = fn.register(kept);
+  const role = fn.role(kept);
   fn.setOperand(first, register, role);
   fn.truncateOperands(at, explicit - 1);
   for (let index = 1; index < fn.operandCount(load); index++) {

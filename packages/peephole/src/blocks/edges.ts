@@ -14,7 +14,11 @@ export function isEmpty(fn: MachineFunction, block: Block): boolean {
 }
 
 export function removeEdges(fn: MachineFunction, from: Block): void {
-  for (const to of fn.successors[from]) fn.predecessors[to].splice(fn.predecessors[to].indexOf(from), 1);
+  const successors = fn.successors[from];
+  for (let index = 0; index < successors.length; index++) {
+    const predecessors = fn.predecessors[successors[index]];
+    predecessors.splice(predecessors.indexOf(from), 1);
+  }
   fn.successors[from] = [];
   fn.probabilities[from] = [];
 }

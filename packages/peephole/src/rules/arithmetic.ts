@@ -56,7 +56,8 @@ export const arithmeticRules: readonly Rule<Window>[] = [
       const { fn } = window;
       const source = absorbMove(window, at);
       if (source === NO_REGISTER) return false;
-      const [to, other] = [fn.registerAt(at, 0), fn.registerAt(at, 1)];
+      const to = fn.registerAt(at, 0);
+      const other = fn.registerAt(at, 1);
       rewriteAsLea(fn, at, to, source, other === to ? source : other, 0);
       return true;
     },
@@ -102,8 +103,10 @@ export const arithmeticRules: readonly Rule<Window>[] = [
       const { fn } = window;
       const to = fn.registerAt(at, 0);
       if (((window.effects.reads(at) >> to) & 1) === 0 || window.flagsLiveAfter(at) !== Flags.None) return false;
-      const [base, index] = [addressRegister(fn, at, Role.Base), addressRegister(fn, at, Role.Index)];
-      const [displacement, width] = [fn.displacement(at), widthOf(fn.opcode(at))];
+      const base = addressRegister(fn, at, Role.Base);
+      const index = addressRegister(fn, at, Role.Index);
+      const displacement = fn.displacement(at);
+      const width = widthOf(fn.opcode(at));
       if (fn.anchor(at) !== Anchor.None || base === NO_REGISTER) return false;
       if (index === NO_REGISTER) {
         rewrite(fn, at, opcode(Op.Add, Shape.RI, width), BOTH, to);

@@ -118,7 +118,8 @@ export const moveRules: readonly Rule<Window>[] = [
       const { fn } = window;
       const producer = soleProducer(window, at);
       if (producer === NO_INSTRUCTION) return false;
-      const [packed, to] = [fn.opcode(producer), fn.registerAt(at, 0)];
+      const packed = fn.opcode(producer);
+      const to = fn.registerAt(at, 0);
       if (shapeOf(packed) !== Shape.RR || fn.registerAt(producer, 1) !== to) return false;
       if (widthOf(packed) < Width.W32 || !describe(operationOf(packed)).commutative) return false;
       rewrite(fn, producer, packed, Role.Use | Role.Def, to, fn.registerAt(at, 1));

@@ -73,7 +73,8 @@ export class Reuse {
 
   private replace(fn: MachineFunction, at: Instruction, earlier: Instruction): boolean {
     if (!sameInstruction(fn, at, earlier, 1) || fn.opcode(at) === Generic.Undefined || !isPure(fn, at)) return false;
-    const [repeated, original] = [fn.registerAt(at, 0), fn.registerAt(earlier, 0)];
+    const repeated = fn.registerAt(at, 0);
+    const original = fn.registerAt(earlier, 0);
     if (original < FIRST_VIRTUAL || fn.sizeOf(original) !== fn.sizeOf(repeated)) return false;
     restart(fn, at, Generic.Copy);
     fn.addOperand(at, repeated, Role.Def | Role.MayBeMemory);
