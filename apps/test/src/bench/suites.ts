@@ -6,6 +6,7 @@ import { type Command, runTool } from '../processes.js';
 import { type Benchmark, benchmarks, type IrForm, irOf, sourceOf } from './benchmarks.js';
 import { type Bench, type Contender, type Heat, raceCommands, racePrograms } from './race.js';
 import { shapes } from './shapes.js';
+import { saves, spills } from './spills.js';
 import type { Table } from './table.js';
 
 /** The three sieves are one program thrice, and would outweigh the others in a mean. */
@@ -148,6 +149,8 @@ export const suites: Record<string, (bench: Bench) => Table[]> = {
       'train',
     ),
   allocators,
+  spills,
+  saves,
   interprocedural,
   unoptimised,
   ablation,

@@ -1,7 +1,7 @@
 /** Figures side by side. The first column is the peer, which the others are ratios to. */
 export interface Table {
   title: string;
-  unit: 'ms' | 'bytes' | 'MB';
+  unit: 'ms' | 'bytes' | 'MB' | 'k';
   columns: string[];
   /** A value is missing where a build or a run failed. */
   rows: { name: string; values: (number | undefined)[] }[];
