@@ -17,10 +17,20 @@ export function graphOf<N extends number = number>(successors: readonly (readonl
     for (let i = 0; i < targets.length; i++) {
       const sources = predecessors[targets[i]];
       if (sources === undefined) throw new RangeError(`node ${from} has an edge to ${targets[i]}, which is not a node`);
-      if (sources.length === 0 || sources[sources.length - 1] !== from) sources.push(from as N);
+      if (sources.length === 0 || sources[sources.length - 1] !== from) predecessors[targets[i]] = appended(sources, from as N);
     }
   }
   return { successors, predecessors };
+}
+
+/**
+ * A list with one more entry: a new list if it is short, and otherwise the same one. Most lists of edges stay at one or
+ * two entries, for which `push` would reserve seventeen.
+ */
+export function appended<N extends number>(list: N[], entry: N): N[] {
+  if (list.length < 2) return list.length === 0 ? [entry] : [list[0], entry];
+  list.push(entry);
+  return list;
 }
 
 /** A side table. Most graphs are tiny, and there a plain array is much cheaper to make than a typed one. */

@@ -1,7 +1,7 @@
 export { dominanceFrontiers, DominatorTree } from './dominators.js';
 export { type DotOptions, quoteDot, toDot } from './dot.js';
 export { blockFrequencies } from './frequencies.js';
-export { type Graph, graphOf } from './graph.js';
+export { appended, type Graph, graphOf } from './graph.js';
 export { layoutBlocks } from './layout.js';
 export { loopAwareOrder, LoopForest } from './loops.js';
 export { postorder, reversePostorder } from './orders.js';

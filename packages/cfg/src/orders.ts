@@ -20,7 +20,8 @@ export function depthFirstSearch<N extends number>(successors: readonly (readonl
   const rank = table(size, NONE);
   const lastRank = table(size, NONE);
   const parent = table<N>(size, NONE);
-  const edgesLeft = table(size, 0);
+  // A node's last rank is not known until it has no edges left.
+  const edgesLeft = lastRank;
   let node = (size > 0 ? 0 : NONE) as N;
   while (node !== NONE) {
     if (rank[node] === NONE) {

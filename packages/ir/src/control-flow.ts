@@ -1,4 +1,4 @@
-import { BranchTest, Temperature, type BranchHints, type Graph } from '@spillway/cfg';
+import { appended, BranchTest, Temperature, type BranchHints, type Graph } from '@spillway/cfg';
 import type { IrFunction } from './function.js';
 import { FloatPredicate, IntegerPredicate, Op } from './ops.js';
 import { Attribute } from './signature.js';
@@ -19,7 +19,7 @@ export function controlFlowGraph(fn: IrFunction): Graph<Block> {
     const targets = successors[block];
     for (let index = 0; index < targets.length; index++) {
       const sources = predecessors[targets[index]];
-      if (sources.length === 0 || sources[sources.length - 1] !== block) sources.push(block);
+      if (sources.length === 0 || sources[sources.length - 1] !== block) predecessors[targets[index]] = appended(sources, block);
     }
   }
   return { successors, predecessors };

@@ -1,3 +1,4 @@
+import { appended } from '@spillway/cfg';
 import {
   Field,
   Generic,
@@ -115,9 +116,12 @@ export class MachineFunction extends InstructionTable {
 
   /** Adds an edge that is not there yet. */
   addEdge(from: Block, to: Block, probability: number = 1): void {
-    this.successors[from].push(to);
-    this.probabilities[from].push(probability);
-    this.predecessors[to].push(from);
+    const shares = this.probabilities[from];
+    this.successors[from] = appended(this.successors[from], to);
+    this.predecessors[to] = appended(this.predecessors[to], from);
+    // `appended` must see lists of integers alone, or V8 would store block numbers as floats too.
+    if (shares.length < 2) this.probabilities[from] = shares.length === 0 ? [probability] : [shares[0], probability];
+    else shares.push(probability);
   }
 
   /** Puts a block that only jumps on the edge to a block's `index`th successor. Phis and jump tables stay right. */
@@ -125,9 +129,9 @@ export class MachineFunction extends InstructionTable {
     const to = this.successors[from][index];
     const middle = this.addBlock(this.frequencies[from] * this.probabilities[from][index]);
     this.successors[from][index] = middle;
-    this.predecessors[middle].push(from);
-    this.successors[middle].push(to);
-    this.probabilities[middle].push(1);
+    this.predecessors[middle] = [from];
+    this.successors[middle] = [to];
+    this.probabilities[middle] = [1];
     this.predecessors[to][this.predecessors[to].indexOf(from)] = middle;
     const jump = this.create(Generic.Jump, Trait.Terminator);
     this.setLocation(jump, this.location(this.last(from)));

@@ -2,7 +2,6 @@ import {
   blockFrequencies,
   estimateProbabilities,
   LoopForest,
-  reversePostorder,
   type EdgeProbabilities,
   type Graph,
 } from '@spillway/cfg';
@@ -42,8 +41,8 @@ export class Survey {
 
   constructor(private readonly fn: IrFunction) {
     this.graph = controlFlowGraph(fn);
-    this.order = reversePostorder(this.graph);
     this.loops = new LoopForest(this.graph);
+    this.order = this.loops.order;
     this.probabilities = estimateProbabilities(this.graph, this.loops, branchHints(fn));
     this.frequencies = blockFrequencies(this.graph, this.probabilities, this.loops);
     for (let loop = 0; loop < this.loops.count; loop++) {
