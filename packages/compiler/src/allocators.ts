@@ -22,7 +22,7 @@ export const allocatorNames: readonly string[] = allocators.map((allocator) => a
 
 /** The allocator that was asked for, or the level's own. */
 export function chooseAllocator(choice: string | Allocator | undefined, level: number): Allocator {
-  if (choice === undefined) return level === 2 ? irc : linear;
+  if (choice === undefined) return level === 2 ? distance : linear;
   if (typeof choice !== 'string') return choice;
   const allocator = allocators.find(({ name }) => name === choice);
   if (allocator === undefined)

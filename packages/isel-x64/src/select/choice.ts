@@ -64,7 +64,7 @@ function selectByFloatCompare(s: Selection, value: Value): boolean {
     s.emitTied(isMinimum ? minimum : maximum, Width.W32, result, s.use(ifLess), floatSource(s, otherwise));
     return true;
   }
-  const [mask, kept, rest] = [s.temporary(type), s.temporary(type), s.temporary(type)];
+  const mask = s.temporary(type);
   s.emitTied(
     single ? Operation.Cmpss : Operation.Cmpsd,
     Width.W32,
@@ -73,9 +73,14 @@ function selectByFloatCompare(s: Selection, value: Value): boolean {
     floatSource(s, right),
     immediate,
   );
-  s.emitTied(Operation.Andps, Width.W32, kept, s.use(ifTrue), mask);
-  s.emitTied(Operation.Andnps, Width.W32, rest, mask, s.use(ifFalse));
-  s.emitTied(Operation.Orps, Width.W32, result, kept, rest);
+  if (ir.isConstantEqualTo(ifFalse, 0)) s.emitTied(Operation.Andps, Width.W32, result, mask, s.use(ifTrue));
+  else if (ir.isConstantEqualTo(ifTrue, 0)) s.emitTied(Operation.Andnps, Width.W32, result, mask, s.use(ifFalse));
+  else {
+    const [kept, rest] = [s.temporary(type), s.temporary(type)];
+    s.emitTied(Operation.Andps, Width.W32, kept, s.use(ifTrue), mask);
+    s.emitTied(Operation.Andnps, Width.W32, rest, mask, s.use(ifFalse));
+    s.emitTied(Operation.Orps, Width.W32, result, kept, rest);
+  }
   return true;
 }
 

@@ -115,14 +115,16 @@ export function selectAnd(s: Selection, value: Value): void {
   const right = ir.operand(value, 1);
   const result = s.result(value);
   const { bits } = ir.type(value);
-  if (ir.op(right) !== Op.Constant || bits === 1 || (bits === 64 && ir.high(right) !== 0)) {
+  if (ir.op(right) !== Op.Constant || bits === 1 || (bits === 64 ? ir.high(right) !== 0 : ir.low(right) === -1)) {
     return emitBinary(s, Operation.And, result, left, right);
   }
   // The mask has no bit above the 32nd, so a 32-bit instruction does it all.
   const mask = ir.low(right);
   if (mask === 0xff) s.emit(Operation.Movzx8, Width.W32, result, s.source(left));
   else if (mask === 0xffff) s.emit(Operation.Movzx16, Width.W32, result, s.source(left));
-  else if (mask === -1) s.emit(Operation.Mov, Width.W32, result, s.source(left));
+  else if (mask === -1 && s.canAbsorb(left, Op.Add) && ir.op(ir.operand(left, 1)) === Op.Constant) {
+    s.emitTied(Operation.Add, Width.W32, result, s.use(ir.operand(left, 0)), NO_REGISTER, ir.low(ir.operand(left, 1)));
+  } else if (mask === -1) s.emit(Operation.Mov, Width.W32, result, s.source(left));
   else s.emitTied(Operation.And, Width.W32, result, s.use(left), NO_REGISTER, mask);
 }
 

@@ -1,10 +1,4 @@
-import {
-  blockFrequencies,
-  estimateProbabilities,
-  LoopForest,
-  type EdgeProbabilities,
-  type Graph,
-} from '@spillway/cfg';
+import { blockFrequencies, estimateProbabilities, LoopForest, type EdgeProbabilities, type Graph } from '@spillway/cfg';
 import {
   Attribute,
   branchHints,

@@ -102,6 +102,9 @@ function integerCases(type): Case[] {
     ...words('eq ne slt sle sgt sge ult ule ugt uge').map((test) =>
       make(test, type, `%r = icmp ${test} ${type} %a, %b`, mask),
     ),
+    ...(type.lanes || type.bits !== 64 ? [] : [-7, 0xffffffff]).map((term) =>
+      make(`low half of a sum with ${term}`, type, `%s = add i64 %a, ${term}\n%r = and i64 %s, 4294967295`),
+    ),
     ...words('slt ule').map((test) => make(`${test} 0`, type, `%r = icmp ${test} ${type} %a, zeroinitializer`, mask)),
     make('select', type, `%m = icmp sle ${type} %a, %b\n%r = select ${mask} %m, ${type} %c, ${type} %a`),
     ...words('shl lshr ashr').flatMap((op) => [
@@ -187,6 +190,13 @@ function floatCases(type): Case[] {
       make(test, type, `%r = fcmp ${test} ${type} %a, %b`, mask),
       make(`select ${test}`, type, `%m = fcmp ${test} ${type} %a, %b\n%r = select ${mask} %m, ${type} %a, ${type} %b`),
     ]),
+    ...['zeroinitializer, T %b', '%b, T zeroinitializer'].map((choices) =>
+      make(
+        `select ${choices}`,
+        type,
+        `%m = fcmp ole ${type} %a, %b\n%r = select ${mask} %m, ${type} ${choices.replace('T', type)}`,
+      ),
+    ),
     ...[3, 4, 96, 144, 264, 504, 516, 60, 897].map((classes) =>
       make(
         `is.fpclass ${classes}`,
