@@ -1,1 +1,2 @@
-export {};
+export { machineFunctionFor } from './machine-functions.js';
+export { replaceableNames, runtimeFor, runtimeNames } from './select.js';
