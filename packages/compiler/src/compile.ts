@@ -18,7 +18,7 @@ export interface Compiled {
 
 /** Compiles one or more inputs into one output. Bad input throws a `CompileError`, and bad options an `OptionError`. */
 export function compile(input: Input | readonly Input[], options: CompileOptions = {}): Compiled {
-  const job = new Job(options);
+  const job = new Job(options.output === 'executable' ? { ...options, freestanding: true } : options);
   const unknown = options.disable?.find((name) => !optionalPassNames.includes(name));
   if (unknown !== undefined)
     throw new OptionError(`${unknown} is not a pass that can be left out; those are ${optionalPassNames.join(', ')}`);

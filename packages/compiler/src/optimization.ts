@@ -1,6 +1,7 @@
 /** The passes that see whole modules. */
 import type { IrFunction, Module } from '@spillway/ir';
 import { applyProfile, instrumentModule, linkModules, optimize, parseProfile } from '@spillway/opt';
+import { replaceableNames } from '@spillway/runtime';
 import { inspectIr } from './inspect.js';
 import type { Job } from './job.js';
 
@@ -18,7 +19,7 @@ export function instrument(modules: Module[], { options: { profileGenerate } }: 
 
 export function link(modules: Module[], { options }: Job): Module[] {
   if (options.wholeProgram !== true) return modules.length === 1 ? modules : [linkModules(modules)];
-  const kept = new Set(['main', ...(options.keep ?? [])]);
+  const kept = new Set(['main', ...(options.keep ?? []), ...(options.freestanding === true ? replaceableNames : [])]);
   return [linkModules(modules, { keep: (name) => kept.has(name) })];
 }
 

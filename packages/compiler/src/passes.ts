@@ -7,6 +7,7 @@ import { leaveSsa } from '@spillway/out-of-ssa';
 import { optimizeAfterAllocation, optimizeBeforeAllocation } from '@spillway/peephole';
 import { allocate } from './allocation.js';
 import { addCounters, countBlocks } from './executed-counts.js';
+import { addRuntime } from './freestanding.js';
 import type { Job, Unit } from './job.js';
 import { instrument, link, runOptimizer, useProfile } from './optimization.js';
 import type { CompileOptions } from './options.js';
@@ -43,6 +44,7 @@ export const modulePasses: readonly ModulePass[] = [
   { name: 'profile-generate', run: instrument, when: 'profileGenerate' },
   { name: 'link',             run: link },
   { name: 'opt', from: 1,     run: runOptimizer },
+  { name: 'runtime',          run: addRuntime, when: 'freestanding' },
   { name: 'count',            run: addCounters, when: 'countExecution' },
 ];
 

@@ -2,6 +2,7 @@ import { ElfWriter } from '@spillway/emit-elf';
 import { NasmError, NasmWriter } from '@spillway/emit-nasm';
 import { CompileError } from '@spillway/ir';
 import { printModule, type MachineFunction, type MachineModule } from '@spillway/mir';
+import { freestandingWriter } from './freestanding.js';
 import type { CompileOptions } from './options.js';
 import { x64Syntax } from './syntax.js';
 
@@ -38,5 +39,6 @@ function nasmWriter(module: MachineModule, options: CompileOptions): Writer {
 
 export function writerFor(module: MachineModule, options: CompileOptions): Writer {
   if (options.output === 'mir') return machineIrWriter(module);
-  return options.output === 'nasm' ? nasmWriter(module, options) : new ElfWriter(module, options);
+  const writer = options.output === 'nasm' ? nasmWriter(module, options) : new ElfWriter(module, options);
+  return options.freestanding === true ? freestandingWriter(writer, module, options) : writer;
 }
