@@ -1,13 +1,17 @@
 // Finds the definition of a variable that reaches a point, placing phis on the way: Braun et al., "Simple and
 // Efficient Construction of Static Single Assignment Form" (2013), with every block sealed. The paper's recursion
 // is an explicit stack here, and a phi is only a number until it has proved not to be trivial.
-import { ENTRY, NO_VALUE, voidType, type Block, type IrFunction, type Type, type Value } from '@spillway/ir';
+import { ENTRY, NO_BLOCK, NO_VALUE, voidType, type Block, type IrFunction, type Type, type Value } from '@spillway/ir';
 import type { Flow } from '../analysis/flow.js';
 import { mapIntegers, Marks, Table } from '../analysis/table.js';
 import { inheritName } from '../edit/replacements.js';
+import { Landmarks } from './landmarks.js';
 
 /** A value, or the complement of a block whose phi is still undecided. The entry has no phi, so -1 is free. */
 type Definition = number;
+
+/** Once searches have visited this many blocks, and this many for each in the function, landmarks pay for themselves. */
+const PATIENCE = { visits: 20_000, visitsPerBlock: 16 };
 
 const defined = new Marks();
 const atEnd = new Table(NO_VALUE);
@@ -22,9 +26,14 @@ export class SsaUpdater {
   private readonly stack: number[] = [];
   /** Joins that were searched for the current question, each after those that feed it. */
   private readonly joins: Block[] = [];
+  private readonly definingBlocks: Block[] = [];
+  private isAsked = false;
+  private visitsLeft: number;
+  private landmarks: Landmarks | undefined = undefined;
 
   constructor(private readonly flow: Flow) {
     this.fn = flow.fn;
+    this.visitsLeft = PATIENCE.visits + PATIENCE.visitsPerBlock * flow.order.length;
   }
 
   /** Starts on a new variable. Its phis take the name and location of `namesake`. */
@@ -33,11 +42,16 @@ export class SsaUpdater {
     this.namesake = namesake;
     defined.clear();
     searched.clear();
+    this.isAsked = false;
+    if (this.landmarks !== undefined) this.definingBlocks.length = 0;
+    if (this.visitsLeft >= 0) return;
+    this.landmarks = Landmarks.of(this.flow);
+    this.visitsLeft = 2 ** 30;
   }
 
   /** Says what the variable holds at the end of a block. All definitions come before the first question. */
   define(block: Block, value: Value): void {
-    defined.add(block);
+    if (defined.add(block) && this.landmarks !== undefined) this.definingBlocks.push(block);
     atEnd.set(block, value);
   }
 
@@ -46,6 +60,8 @@ export class SsaUpdater {
   }
 
   valueOnEntry(block: Block): Value {
+    if (this.landmarks !== undefined && !this.isAsked) this.landmarks.find(this.definingBlocks);
+    this.isAsked = true;
     const definition = this.search(block);
     if (this.stack.length > 0) {
       this.searchJoins();
@@ -57,8 +73,10 @@ export class SsaUpdater {
 
   /** Climbs through blocks with one predecessor to a definition or a join. A join that is new goes on the stack. */
   private search(start: Block): Definition {
+    if (this.landmarks !== undefined) return this.leap(this.landmarks, start);
     const { predecessors } = this.flow;
     let block = start;
+    this.visitsLeft--;
     while (!searched.has(block) && predecessors[block].length === 1 && !defined.has(predecessors[block][0])) {
       block = predecessors[block][0];
     }
@@ -72,9 +90,24 @@ export class SsaUpdater {
     }
     const definition = onEntry.get(block);
     for (let below = start; below !== block; below = predecessors[below][0]) {
+      this.visitsLeft--;
       searched.add(below);
       onEntry.set(below, definition);
     }
+    return definition;
+  }
+
+  /** Like `search`, but passes the joins where nothing can change too. */
+  private leap(landmarks: Landmarks, block: Block): Definition {
+    if (!searched.add(block)) return onEntry.get(block);
+    let definition: Definition = ~block;
+    if (landmarks.isMerge(block)) this.stack.push(block, 0);
+    else {
+      const above = landmarks.above(block);
+      if (above === NO_BLOCK) definition = this.fn.undef(this.type);
+      else definition = defined.has(above) ? atEnd.get(above) : this.leap(landmarks, above);
+    }
+    onEntry.set(block, definition);
     return definition;
   }
 
