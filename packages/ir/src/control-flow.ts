@@ -19,7 +19,8 @@ export function controlFlowGraph(fn: IrFunction): Graph<Block> {
     const targets = successors[block];
     for (let index = 0; index < targets.length; index++) {
       const sources = predecessors[targets[index]];
-      if (sources.length === 0 || sources[sources.length - 1] !== block) predecessors[targets[index]] = appended(sources, block);
+      if (sources.length === 0 || sources[sources.length - 1] !== block)
+        predecessors[targets[index]] = appended(sources, block);
     }
   }
   return { successors, predecessors };

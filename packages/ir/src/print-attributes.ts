@@ -20,6 +20,7 @@ const attributeWords: readonly [Attribute, string][] = [
   [Attribute.WillReturn, 'willreturn'],
   [Attribute.NoRedZone, 'noredzone'],
   [Attribute.FramePointer, '"frame-pointer"="all"'],
+  [Attribute.NoTail, '"disable-tail-calls"="true"'],
 ];
 
 /** The attributes that follow a parameter list. Of two that LLVM holds to clash, the one that wins here is written. */

@@ -7,6 +7,12 @@ import { mangle, opName, spellConstant } from './spelling.js';
 import { i64, integerType, ptr, TypeKind, voidType, withShapeOf, type Type } from './types.js';
 import type { Block, Value } from './values.js';
 
+const tailMarkers: readonly [Attribute, string][] = [
+  [Attribute.MustTail, 'musttail'],
+  [Attribute.Tail, 'tail'],
+  [Attribute.NoTail, 'notail'],
+];
+
 const LARGEST_WEIGHT = 2 ** 31 - 1;
 
 /** Writes instructions as LLVM does. One that LLVM lacks takes several lines. */
@@ -155,12 +161,12 @@ export class InstructionPrinter {
     const fixedTypes = parameters.slice(0, fixedCount).map(({ type }) => type.toString());
     const passed = args.map((argument, index) => `${spellParameter(parameters[index])} ${this.bare(argument)}`);
     return words(
-      attributes & Attribute.MustTail ? 'musttail' : (attributes & Attribute.Tail) !== 0 && 'tail',
+      tailMarkers.find(([attribute]) => attributes & attribute)?.[1],
       'call',
       spellResult(signature, attributes),
       signature.variadic && `(${[...fixedTypes, '...'].join(', ')})`,
       `${this.bare(callee)}(${passed.join(', ')})`,
-      spellAttributes(attributes),
+      spellAttributes(attributes & ~Attribute.NoTail),
     );
   }
 

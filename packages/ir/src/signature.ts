@@ -84,6 +84,8 @@ export enum Attribute {
   FramePointer = 4096,
   /** On a function: it must not use the stack below its stack pointer. */
   NoRedZone = 8192,
+  /** On a call, or on a function for all its calls: the optimiser must not make it a jump or a loop. */
+  NoTail = 16384,
 }
 
 /** How one call is made. Its own types win over the callee's declaration. */

@@ -77,12 +77,9 @@ export function linkModules(modules: readonly Module[], options: LinkOptions = {
   for (const [merged, all] of mentions) {
     define(linked, merged, all);
     const isOurs = merged.isDefined && !merged.isInternal && merged.linkage !== Linkage.AvailableExternally;
-    if (isOurs && options.keep?.(merged.name) === false) {
-      merged.linkage = Linkage.Internal;
-      merged.visibility = Visibility.Default;
-      merged.linkedLocally = true;
-    }
+    if (isOurs && options.keep?.(merged.name) === false) makeInternal(merged);
   }
+  for (const part of parts) keepAliasees(linked, part, mentions);
   for (const { module, symbols } of parts) {
     const moved = ({ priority, target }: Initializer): Initializer => ({ priority, target: symbols[target.id] });
     linked.constructors.push(...module.constructors.map(moved));
@@ -119,16 +116,47 @@ function findClash(mentions: readonly Mention[]): Diagnostic[] {
   return [placeOf(odd, `'${name}' is thread-local in only one of two places: here and at ${describe(mentions[0])}`)];
 }
 
-function define(linked: Module, merged: GlobalSymbol, mentions: readonly Mention[]): void {
+function winnerOf(mentions: readonly Mention[]): Mention {
   const outranks = (a: Mention, b: Mention): boolean => {
     const areBothCommon = a.symbol.linkage === Linkage.Common && b.symbol.linkage === Linkage.Common;
     return areBothCommon ? (a.symbol.data?.size ?? 0) > (b.symbol.data?.size ?? 0) : strengthOf(a) > strengthOf(b);
   };
-  const { part, symbol } = mentions.reduce((best, each) => (outranks(each, best) ? each : best));
+  return mentions.reduce((best, each) => (outranks(each, best) ? each : best));
+}
+
+function makeInternal(symbol: GlobalSymbol): void {
+  symbol.linkage = Linkage.Internal;
+  symbol.visibility = Visibility.Default;
+  symbol.linkedLocally = true;
+}
+
+/** An alias stands for a definition, not for its name. Where another has won the name, the loser stays, as internal. */
+function keepAliasees(linked: Module, part: Part, mentions: ReadonlyMap<GlobalSymbol, Mention[]>): void {
+  const wins = (symbol: GlobalSymbol): boolean =>
+    winnerOf(mentions.get(part.symbols[symbol.id]) ?? []).symbol === symbol;
+  const survivors = new Map<GlobalSymbol, GlobalSymbol>();
+  for (const symbol of part.module.symbols) {
+    if (symbol.alias === undefined || !wins(symbol) || wins(symbol.alias.target)) continue;
+    const { target, offset } = symbol.alias;
+    let survivor = survivors.get(target);
+    if (survivor === undefined) {
+      survivors.set(target, (survivor = linked.symbol(linked.freshName(target.name))));
+      define(linked, survivor, [{ part, symbol: target }]);
+      makeInternal(survivor);
+    }
+    part.symbols[symbol.id].alias = { target: survivor, offset };
+  }
+}
+
+function define(linked: Module, merged: GlobalSymbol, mentions: readonly Mention[]): void {
+  const { part, symbol } = winnerOf(mentions);
   const all = mentions.map((mention) => mention.symbol);
   const { id: _id, name: _name, body, data, alias, ...properties } = symbol;
   Object.assign(merged, properties);
   merged.location = part.locationFor(symbol.location);
+  // A weak definition promises the outside world a symbol, even where one that may be dropped came first.
+  const isPromised = all.some(({ isDefined, linkage }) => isDefined && linkage === Linkage.Weak);
+  if (merged.linkage === Linkage.LinkOnce && isPromised) merged.linkage = Linkage.Weak;
   merged.used = all.some(({ used }) => used);
   merged.unnamedAddress = all.every(({ unnamedAddress }) => unnamedAddress);
   merged.align = all.reduce((most, { align }) => Math.max(most, align), 1);

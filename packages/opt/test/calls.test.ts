@@ -107,3 +107,30 @@ test('`run` is given only listed names, and can leave a pass out', () => {
   expect(printModule(optimizeChecked(parse(caller('internal')), { run }))).toContain('call i32 @seven');
   expect(opt.optimizationPassNames).toEqual(expect.arrayContaining([...names, 'ssa']));
 });
+
+test.each([
+  ['', '', true],
+  ['', 'notail', false],
+  ['"disable-tail-calls"="true"', '', false],
+])('in a function marked `%s`, a final call marked `%s` gives up the frame: %s', (attribute, marker, does) => {
+  const calling = (callee) => `declare void @g()
+    define void @f() ${attribute} {
+      ${marker} call void @${callee}()
+      ret void
+    }`;
+  expect(optimized(calling('g')).includes(' tail call')).toBe(does);
+  expect(optimized(calling('f')).includes('call void @f')).toBe(!does);
+});
+
+test('the copy of a large argument counts towards what inlining adds to a frame', () => {
+  const passing = (bytes) => `declare void @use(ptr)
+    define void @g(ptr byval([${bytes} x i8]) %p) {
+      call void @use(ptr %p)
+      ret void
+    }
+    define void @f(ptr %p) {
+      call void @g(ptr byval([${bytes} x i8]) %p)
+      ret void
+    }`;
+  expect([64, 65536].map((bytes) => optimized(passing(bytes)).includes('call void @g'))).toEqual([false, true]);
+});

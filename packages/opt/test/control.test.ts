@@ -122,3 +122,30 @@ test('a loop of three trips is written out, and one of a thousand is not', () =>
   expect(unrolled(3).match(/@g\(.*\)/g)).toEqual(['@g(i32 0)', '@g(i32 1)', '@g(i32 2)']);
   expect(count(unrolled(1000), '@g')).toBe(1);
 });
+
+test('a load that is hoisted past its guard no longer counts on being aligned', () => {
+  const text = `@g = global [32 x i8] zeroinitializer
+    define void @f(i1 %aligned, i1 %again, ptr noalias %out) {
+    entry:
+      br label %loop
+    loop:
+      br i1 %aligned, label %fast, label %latch
+    fast:
+      %v = load <4 x i32>, ptr getelementptr (i8, ptr @g, i64 4), align 16
+      store volatile <4 x i32> %v, ptr %out
+      br label %latch
+    latch:
+      br i1 %again, label %loop, label %done
+    done:
+      ret void
+    }`;
+  expect(after(text, opt.hoistInvariants)).toMatch(/%v = load .*, align 1\n[^]*loop:/);
+});
+
+test('llvm.canonicalize is not taken for an operation that changes nothing', () => {
+  const text = `define double @f(double %x) {
+    %quiet = call double @llvm.canonicalize.f64(double %x)
+    ret double %quiet
+  }`;
+  expect(after(text, opt.simplify)).toContain('ret double %quiet');
+});

@@ -65,3 +65,15 @@ test('locations and references in data are carried over', () => {
   ]);
   expect(module.find('table').data.references[0].target).toBe(body.symbol);
 });
+
+test('an alias keeps a weak definition that has lost its name', () => {
+  const library = `${returning('weak', 'x', 1)}@fallback = alias i32 (), ptr @x`;
+  const module = link([library, `declare i32 @fallback()\n${calling('x', 'fallback')}`]);
+  expect(printFunction(module.find('fallback').alias.target.body)).toMatch(/internal[^]*ret i32 1/);
+  expect(printFunction(module.find('x').body)).toContain('call i32 @fallback');
+});
+
+test('a weak definition is not dropped because its equal could have been', () => {
+  const module = optimizeChecked(link([returning('linkonce_odr', 'x', 1), returning('weak_odr', 'x', 1)]));
+  expect(module.find('x').isDefined).toBe(true);
+});

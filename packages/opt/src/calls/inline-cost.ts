@@ -20,6 +20,7 @@ export class Summary {
     const order = (this.order = flowOf(fn).order);
     this.constantSavings = mapIntegers(fn.parameters, () => 0);
     this.localSavings = mapIntegers(fn.parameters, () => 0);
+    for (const { byValue } of fn.signature.parameters) this.frameBytes += byValue?.size ?? 0;
     for (let position = 0; position < order.length; position++) {
       for (let each = fn.first(order[position]); each !== NO_VALUE; each = fn.next(each)) this.add(each);
     }

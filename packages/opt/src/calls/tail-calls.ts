@@ -1,6 +1,6 @@
 import { Attribute, NO_VALUE, Op, type Block, type IrFunction } from '@spillway/ir';
 import { flowOf } from '../analysis/flow.js';
-import { hasPrivateFrame, returnAfter, returnedValue, returnFrom } from './tail-position.js';
+import { hasPrivateFrame, mayBecomeJump, returnAfter, returnedValue, returnFrom } from './tail-position.js';
 
 /** Marks `Tail` each call that is the last thing a function does, and gives it a `Return` of its own. */
 export function markTailCalls(fn: IrFunction): boolean {
@@ -18,7 +18,7 @@ export function markTailCalls(fn: IrFunction): boolean {
 
 function endsInCall(fn: IrFunction, block: Block): boolean {
   const call = fn.previous(fn.last(block));
-  if (call === NO_VALUE || fn.op(call) !== Op.Call) return false;
+  if (call === NO_VALUE || fn.op(call) !== Op.Call || !mayBecomeJump(fn, call)) return false;
   const exit = returnAfter(fn, block);
   if (exit === NO_VALUE || (exit === fn.last(block) && fn.callSite(call).attributes & Attribute.Tail)) return false;
   const value = returnedValue(fn, block, exit);

@@ -1,4 +1,4 @@
-import { Builder, NO_VALUE, Op, type Block, type IrFunction, type Value } from '@spillway/ir';
+import { Attribute, Builder, NO_VALUE, Op, type Block, type IrFunction, type Value } from '@spillway/ir';
 import { AliasAnalysis } from '../analysis/alias.js';
 import { callsReturnsTwice } from '../analysis/definitions.js';
 import { flowOf } from '../analysis/flow.js';
@@ -17,6 +17,11 @@ export function hasPrivateFrame(fn: IrFunction): boolean {
     }
   }
   return !callsReturnsTwice(fn);
+}
+
+/** Whether neither the call nor the function that makes it asks for the frame to stay. */
+export function mayBecomeJump(fn: IrFunction, call: Value): boolean {
+  return !((fn.callSite(call).attributes | fn.symbol.attributes) & Attribute.NoTail);
 }
 
 /** The `Return` that ends a block, or that it jumps to past nothing but phis; or `NO_VALUE`. */

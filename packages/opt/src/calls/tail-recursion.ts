@@ -14,9 +14,9 @@ import {
 import { canSpeculate } from '../analysis/costs.js';
 import { callMatches, hasFinalMeaning, type LinkingOptions } from '../analysis/definitions.js';
 import { flowOf } from '../analysis/flow.js';
-import { addBlockLike, addIncoming, appendJump, moveAhead, moveTail, replaceWithJump } from '../edit/edges.js';
+import { addBlockLike, appendJump, moveAhead, moveTail, replaceWithJump } from '../edit/edges.js';
 import { Replacements } from '../edit/replacements.js';
-import { hasPrivateFrame, returnAfter, returnedValue } from './tail-position.js';
+import { hasPrivateFrame, mayBecomeJump, returnAfter, returnedValue } from './tail-position.js';
 
 interface Recursion {
   readonly call: Value;
@@ -48,13 +48,14 @@ export function eliminateTailRecursion(fn: IrFunction, options: LinkingOptions =
   const replacements = new Replacements(fn);
   fn.parameters.forEach((parameter, index) => replacements.redirectUses(parameter, phis[index]));
   replacements.apply();
-  fn.parameters.forEach((parameter, index) => addIncoming(fn, phis[index], ENTRY, parameter));
+  fn.parameters.forEach((parameter, index) => {
+    const passed = recursions.map(({ call }) => fn.operand(call, index + 1));
+    fn.setIncoming(phis[index], sourcesOf(fn, recursions), [parameter, ...passed]);
+  });
   if (model !== undefined) accumulate(builder, recursions, fn.op(model));
 
   for (const { call, combination } of recursions) {
-    const block = fn.blockOf(call);
-    phis.forEach((phi, index) => addIncoming(fn, phi, block, fn.operand(call, index + 1)));
-    replaceWithJump(fn, block, header);
+    replaceWithJump(fn, fn.blockOf(call), header);
     if (combination !== NO_VALUE) fn.remove(combination);
     fn.remove(call);
   }
@@ -62,13 +63,18 @@ export function eliminateTailRecursion(fn: IrFunction, options: LinkingOptions =
   return true;
 }
 
+/** The blocks that will lead to the loop's header. */
+function sourcesOf(fn: IrFunction, recursions: readonly Recursion[]): Block[] {
+  return [ENTRY, ...recursions.map(({ call }) => fn.blockOf(call))];
+}
+
 function recursionAtEndOf(fn: IrFunction, block: Block): Recursion | undefined {
   const exit = returnAfter(fn, block);
   if (exit === NO_VALUE) return undefined;
   let call = fn.previous(fn.last(block));
   while (call !== NO_VALUE && canSpeculate(fn, call)) call = fn.previous(call);
-  if (call === NO_VALUE || fn.op(call) !== Op.Call || fn.callee(call) !== fn.symbol || !callMatches(fn, call, fn))
-    return undefined;
+  if (call === NO_VALUE || fn.op(call) !== Op.Call || fn.callee(call) !== fn.symbol) return undefined;
+  if (!callMatches(fn, call, fn) || !mayBecomeJump(fn, call)) return undefined;
 
   const returned = returnedValue(fn, block, exit);
   const combination = returned === call ? NO_VALUE : returned;
@@ -104,21 +110,16 @@ function splitEntry(fn: IrFunction): Block {
 function accumulate(builder: Builder, recursions: readonly Recursion[], op: Op): void {
   const { fn } = builder;
   const accumulator = builder.phi(fn.signature.result);
-  addIncoming(fn, accumulator, ENTRY, fn.integer(fn.signature.result, IDENTITIES[op] ?? 0));
-  for (const { call, combination } of recursions) {
+  const sums = recursions.map(({ call, combination }) => {
     const term = combination === NO_VALUE ? undefined : fn.operands(combination).find((operand) => operand !== call);
-    builder.ahead(fn.last(fn.blockOf(call)));
-    addIncoming(
-      fn,
-      accumulator,
-      fn.blockOf(call),
-      term === undefined ? accumulator : builder.binary(op, accumulator, term),
-    );
-  }
+    return term === undefined ? accumulator : builder.ahead(fn.last(fn.blockOf(call))).binary(op, accumulator, term);
+  });
+  const sources = sourcesOf(fn, recursions);
+  fn.setIncoming(accumulator, sources, [fn.integer(fn.signature.result, IDENTITIES[op] ?? 0), ...sums]);
+  const recurring = new Set(sources);
   for (let block = 0 as Block; block < fn.blockCount; block++) {
     const exit = fn.last(block);
-    if (exit === NO_VALUE || fn.op(exit) !== Op.Return || recursions.some(({ call }) => fn.blockOf(call) === block))
-      continue;
+    if (exit === NO_VALUE || fn.op(exit) !== Op.Return || recurring.has(block)) continue;
     fn.setOperand(exit, 0, builder.ahead(exit).binary(op, accumulator, fn.operand(exit, 0)));
   }
 }

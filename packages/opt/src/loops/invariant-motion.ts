@@ -78,6 +78,8 @@ class Motion {
       for (let each = afterPhis(fn, block), next: Value; each !== fn.last(block); each = next) {
         next = fn.next(each);
         if (!this.canHoist(each, block)) continue;
+        // The test that guards a load may be what makes its address aligned.
+        if (fn.op(each) === Op.Load && !this.surelyRuns(block)) fn.setAlignment(each, 1);
         moveAhead(fn, each, fn.last(loop.preheader));
         changed = true;
       }
