@@ -33,7 +33,15 @@ const functionAttributes = new Map<Word, Attribute>([
 ]);
 
 /** String attributes that change what a function must do. */
-const refusedStrings = ['no_caller_saved_registers', 'no_callee_saved_registers', 'split-stack', 'stackrealign'];
+// prettier-ignore
+const refusedStrings = [
+  'no_caller_saved_registers', 'no_callee_saved_registers', 'split-stack', 'stackrealign', 'fentry-call',
+  'instrument-function-entry', 'instrument-function-entry-inlined', 'instrument-function-exit',
+  'instrument-function-exit-inlined', 'patchable-function-entry', 'patchable-function-prefix',
+];
+/** AVX, and the features that bring it with them. */
+const avxFeature = /(^|,)\+(avx|fma|f16c|xop|vaes|vpclmulqdq)/;
+const baselineProcessor = /^(|generic|x86-64|x86-64-v2)$/;
 const refusedWords = /^(inreg|nest|byref|inalloca|preallocated|swift(self|async|error)|dllimport|dllexport)$/;
 const callingConventions = /^(cc\d*|\w+cc|\w+_(kernel|device|func))$/;
 
@@ -51,13 +59,14 @@ export function readAlignment(lexer: Lexer): number {
 export class AttributeReader {
   /** The group that `readFunctionAttributes` last met. */
   group: number = NO_GROUP;
+  /** Whether the strings that `readFunctionAttributes` last met, outside any group, enable AVX. */
+  sawAvx: boolean = false;
   private byValue: Type | undefined = undefined;
   /** The alignment that `readPassing` last met, or 0. */
   align: number = 0;
   private readonly groups = new Map<number, Attribute>();
   /** Groups that enable AVX, under which wide vectors travel in registers that we do not use. */
   private readonly avxGroups = new Set<number>();
-  private sawAvx = false;
   /** Equal parameters are one object. For each type, by `Passing`. */
   private readonly parameters = new Map<Type, (Parameter | undefined)[]>();
 
@@ -144,6 +153,7 @@ export class AttributeReader {
     const { lexer } = this;
     let attributes = Attribute.None;
     this.group = NO_GROUP;
+    this.sawAvx = false;
     for (;;) {
       if (lexer.token === Token.Group) {
         if (this.group !== NO_GROUP) lexer.refuse('a second attribute group');
@@ -216,7 +226,12 @@ export class AttributeReader {
     if (refusedStrings.includes(key) || (key === 'use-soft-float' && value === 'true')) {
       lexer.refuse(`the attribute "${key}"`, start);
     }
-    if (key === 'target-features' && value.split(',').includes('+avx')) this.sawAvx = true;
-    return key === 'frame-pointer' && value === 'all' ? Attribute.FramePointer : Attribute.None;
+    if (key === 'target-features' && value.split(',').includes('-sse2')) lexer.refuse('code without SSE2', start);
+    if (key === 'target-features' && avxFeature.test(value)) this.sawAvx = true;
+    if (key === 'target-cpu' && !baselineProcessor.test(value)) this.sawAvx = true;
+    if (key === 'disable-tail-calls' && value === 'true') return Attribute.NoTail;
+    return key === 'frame-pointer' && (value === 'all' || value === 'non-leaf')
+      ? Attribute.FramePointer
+      : Attribute.None;
   }
 }

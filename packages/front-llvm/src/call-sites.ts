@@ -1,7 +1,7 @@
 import {
   Attribute,
   type CallSite,
-  type Extension,
+  Extension,
   type GlobalSymbol,
   type Parameter,
   type Signature,
@@ -15,7 +15,7 @@ interface OpenSite extends CallSite {
   fixedCount: number;
   attributes: Attribute;
   readonly group: number;
-  /** A callee that was not declared at the time, and may turn out to be variadic. */
+  /** A callee whose declaration was still to come, or says more than the call does. */
   readonly lateCallee: GlobalSymbol | undefined;
 }
 
@@ -55,6 +55,22 @@ export class ParameterList {
   }
 }
 
+function saysMore(declared: Parameter, given: Parameter): boolean {
+  if (declared.type !== given.type) return false;
+  return (
+    (declared.extension !== Extension.None && given.extension === Extension.None) ||
+    (declared.byValue !== undefined && given.byValue === undefined) ||
+    (declared.structReturn && !given.structReturn)
+  );
+}
+
+/** Whether a call leaves out a `signext`, `zeroext`, `byval` or `sret` of its callee. As in LLVM, these hold all the same. */
+export function omitsAttributes({ parameters }: Signature, declared: Signature): boolean {
+  const count = Math.min(parameters.length, declared.parameters.length);
+  for (let index = 0; index < count; index++) if (saysMore(declared.parameters[index], parameters[index])) return true;
+  return false;
+}
+
 /** Makes call sites, one for all calls that are alike. */
 export class CallSites {
   readonly noParameters: ParameterList = new ParameterList();
@@ -87,7 +103,15 @@ export class CallSites {
     for (const site of this.all) {
       site.attributes |= attributes.ofGroup(site.group);
       const declared = site.lateCallee?.signature;
-      if (!declared?.variadic) continue;
+      if (declared === undefined) continue;
+      if (omitsAttributes(site.signature, declared)) {
+        const parameters = site.signature.parameters.map((given, index) => {
+          const full = declared.parameters.at(index) ?? given;
+          return saysMore(full, given) ? full : given;
+        });
+        site.signature = { ...site.signature, parameters };
+      }
+      if (!declared.variadic || site.signature.variadic) continue;
       site.signature = { ...site.signature, variadic: true };
       site.fixedCount = Math.min(site.fixedCount, declared.parameters.length);
     }

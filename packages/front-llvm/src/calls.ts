@@ -1,5 +1,6 @@
-import { Attribute, Op, ptr, TypeKind, type GlobalSymbol, type Type, type Value } from '@spillway/ir';
+import { Attribute, Op, ptr, TypeKind, type Type, type Value } from '@spillway/ir';
 import { Passing } from './attributes.js';
+import { omitsAttributes } from './call-sites.js';
 import { readFlags } from './expressions.js';
 import { readInlineAssembly } from './inline-assembly.js';
 import { findIntrinsic, readIntrinsicCall, type Intrinsic } from './intrinsics.js';
@@ -59,18 +60,15 @@ function readOrdinaryCall(reader: Reader, result: Type, resultPassing: Passing, 
   if (variadic ? count < fixedCount : fixedCount >= 0 && count !== fixedCount) {
     lexer.fail(`this call has ${count} arguments, but its function type has ${fixedCount}`, start);
   }
-  let lateCallee: GlobalSymbol | undefined;
+  const symbol = fn.op(callee) === Op.Global ? fn.symbolOf(callee) : undefined;
+  const declared = symbol?.signature;
   if (!variadic) {
-    fixedCount = count;
-    const symbol = fn.op(callee) === Op.Global ? fn.symbolOf(callee) : undefined;
-    const declared = symbol?.signature;
-    if (declared === undefined) lateCallee = symbol;
-    else if (declared.variadic) {
-      variadic = true;
-      fixedCount = Math.min(count, declared.parameters.length);
-    }
+    variadic = declared?.variadic ?? false;
+    fixedCount = declared?.variadic ? Math.min(count, declared.parameters.length) : count;
   }
   const signature = parameters.signature(result, resultPassing & Passing.ExtensionMask, variadic);
+  const isSettled = declared !== undefined && (declared === signature || !omitsAttributes(signature, declared));
+  const lateCallee = isSettled ? undefined : symbol;
   const call = reader.build.emit(Op.Call, result);
   fn.setOperands(call, operands);
   fn.setCallSite(call, reader.callSites.site(signature, fixedCount, own, attributes.group, lateCallee));

@@ -55,8 +55,16 @@ export function extremum(build: Builder, left: Value, right: Value, isMaximum: b
   return build.select(build.fcmp(FloatPredicate.Uno, left, right), build.binary(Op.FAdd, left, right), ordered);
 }
 
+/** IEEE 754's `minimumNumber` and `maximumNumber`: a NaN loses, and -0 is below +0. */
+export function extremeNumber({ build, args: [left, right] }: IntrinsicCall, isMaximum: boolean): Value {
+  const numberOr = (value: Value, other: Value): Value =>
+    build.select(build.fcmp(FloatPredicate.Uno, value, value), other, value);
+  return extremum(build, numberOr(left, right), numberOr(right, left), isMaximum);
+}
+
+/** Adding -0 makes a NaN quiet and changes nothing else. The optimiser would drop a multiplication by 1. */
 export function canonicalize({ build, fn, result, args }: IntrinsicCall): Value {
-  return build.binary(Op.FMul, args[0], shaped(build, result, floatConstant(fn, result.element, 1)));
+  return build.binary(Op.FAdd, args[0], shaped(build, result, floatConstant(fn, result.element, -0)));
 }
 
 /** What is out of range gives the nearest integer, and NaN gives 0. */

@@ -24,11 +24,12 @@ import { Word } from './words.js';
 export function readBody(reader: Reader, fn: IrFunction, hasDebugInfo: boolean): void {
   const { lexer, scope } = reader;
   const build = new Builder(fn);
+  const labels = reader.symbols.startLabels(fn.symbol);
   reader.buildWith(build);
   if (reader.expectations.size > 0) reader.expectations.clear();
   for (let block = ENTRY; ; block = fn.addBlock()) {
     const { start } = lexer;
-    scope.defineBlock(lexer.at(Token.Label) ? lexer.take(Token.Label, 'a label') : UNNAMED, block, start);
+    labels.push(scope.defineBlock(lexer.at(Token.Label) ? lexer.take(Token.Label, 'a label') : UNNAMED, block, start));
     build.atEnd(block);
     do readStatement(reader, hasDebugInfo);
     while (fn.last(block) === NO_VALUE || !isTerminator(fn.op(fn.last(block))));
@@ -96,7 +97,7 @@ function readInstruction(reader: Reader): Value {
     case Word.musttail:
     case Word.notail:
       lexer.expectWord(Word.call);
-      if (word === Word.notail) return readCall(reader, Attribute.None);
+      if (word === Word.notail) return readCall(reader, Attribute.NoTail);
       return readCall(reader, word === Word.tail ? Attribute.Tail : Attribute.Tail | Attribute.MustTail);
     case Word.alloca:
       return readAlloca(reader);

@@ -1,6 +1,6 @@
 // The first line of a function: `declare` or `define`, up to the body.
 
-import { Attribute, IrFunction, Linkage, TypeKind, type Signature } from '@spillway/ir';
+import { Attribute, ENTRY, IrFunction, Linkage, NO_VALUE, Op, TypeKind, type Type, type Signature } from '@spillway/ir';
 import { NO_GROUP, Passing } from './attributes.js';
 import type { ParameterList } from './call-sites.js';
 import { readBody } from './function-body.js';
@@ -46,7 +46,7 @@ export function readFunction(reader: Reader): void {
   const { parameters, variadic } = readParameters(reader, names);
   const signature = parameters.signature(result, resultPassing & Passing.ExtensionMask, variadic);
   metadata.debugNode = NO_NODE;
-  const { own, group } = readTrailer(reader, properties, defines);
+  const { own, group, sawAvx } = readTrailer(reader, properties, defines);
   if (!mayDeclare(reader, symbol, defines, start)) return;
   if (!defines && properties.linkage !== Linkage.Weak) properties.linkage = Linkage.External;
   Object.assign(symbol, properties);
@@ -55,7 +55,7 @@ export function readFunction(reader: Reader): void {
   symbol.attributes = own;
   if (resultPassing & Passing.NoAlias) symbol.attributes |= Attribute.Allocates;
   if (returningTwice.has(symbol.name)) symbol.attributes |= Attribute.ReturnsTwice;
-  if (group !== NO_GROUP) reader.groupedFunctions.push({ symbol, group, offset: start });
+  if (group !== NO_GROUP || sawAvx) reader.groupedFunctions.push({ symbol, group, sawAvx, offset: start });
   if (!defines) return;
 
   lexer.expect(Token.OpenBrace);
@@ -92,13 +92,17 @@ function readParameters(reader: Reader, names: ParameterName[]): { parameters: P
 }
 
 /** What follows the parameters. */
-function readTrailer(reader: Reader, properties: Properties, defines: boolean): { own: Attribute; group: number } {
+function readTrailer(
+  reader: Reader,
+  properties: Properties,
+  defines: boolean,
+): { own: Attribute; group: number; sawAvx: boolean } {
   const { lexer, attributes } = reader;
   properties.unnamedAddress = lexer.acceptWord(Word.unnamed_addr);
   lexer.acceptWord(Word.local_unnamed_addr);
   if (lexer.word === Word.addrspace) reader.types.readAddressSpace();
   const own = attributes.readFunctionAttributes();
-  const { group } = attributes;
+  const { group, sawAvx } = attributes;
   while (readClause(reader, properties));
   if (lexer.word > Word.Count) {
     const clause = lexer.text();
@@ -107,7 +111,7 @@ function readTrailer(reader: Reader, properties: Properties, defines: boolean): 
     if (clause === 'personality') lexer.refuse('personality (exception handling)');
   }
   if (defines) while (lexer.at(Token.MetadataName)) reader.metadata.readAttachment();
-  return { own, group };
+  return { own, group, sawAvx };
 }
 
 /** Intrinsics are known by name, and their declarations use types that nothing else may. */
@@ -137,15 +141,32 @@ function guessCapacity(reader: Reader): number {
 
 /** Gives functions the attributes of their groups, which come last in the file. */
 export function applyGroups({ groupedFunctions, attributes, lexer }: Reader): void {
-  for (const { symbol, group, offset } of groupedFunctions) {
+  for (const { symbol, group, sawAvx, offset } of groupedFunctions) {
     symbol.attributes |= attributes.ofGroup(group);
-    if (attributes.enablesAvx(group) && !symbol.isInternal && passesWideVector(symbol.signature)) {
+    if (!sawAvx && !attributes.enablesAvx(group)) continue;
+    // Between internal functions any convention will do.
+    const { isInternal, signature, body } = symbol;
+    if ((!isInternal && signature && passesWideVector(signature)) || (body && sendsWideVectorOutside(body))) {
       lexer.refuse('passing a vector in an AVX register', offset);
     }
   }
 }
 
-function passesWideVector(signature: Signature | undefined): boolean {
-  const types = signature ? [signature.result, ...signature.parameters.map(({ type }) => type)] : [];
-  return types.some((type) => type.kind === TypeKind.Vector && type.bits > SSE_BITS);
+function sendsWideVectorOutside(fn: IrFunction): boolean {
+  for (let block = ENTRY; block < fn.blockCount; block++) {
+    for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
+      if (fn.op(each) !== Op.Call || fn.callee(each)?.isInternal) continue;
+      if (passesWideVector(fn.callSite(each).signature)) return true;
+    }
+  }
+  return false;
+}
+
+function passesWideVector({ result, parameters }: Signature): boolean {
+  return holdsWideVector(result) || parameters.some(({ type }) => holdsWideVector(type));
+}
+
+function holdsWideVector(type: Type): boolean {
+  if (type.kind === TypeKind.Array) return holdsWideVector(type.element);
+  return type.kind === TypeKind.Vector ? type.bits > SSE_BITS : type.fields.some(holdsWideVector);
 }

@@ -38,7 +38,7 @@ export function readProperties(reader: Reader): Properties {
   };
   for (let { word } = lexer; ; word = lexer.word) {
     if (word === Word.addrspace) reader.types.readAddressSpace();
-    else if (word < Word.private || word > Word.externally_initialized) return properties;
+    else if (word < Word.private || word > Word.local_unnamed_addr) return properties;
     else lexer.next();
     properties.linkage = linkages.get(word) ?? properties.linkage;
     if (word === Word.hidden) properties.visibility = Visibility.Hidden;

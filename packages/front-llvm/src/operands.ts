@@ -85,7 +85,7 @@ function readWordConstant(reader: Reader, type: Type): Value {
     const { start } = lexer;
     const owner = symbols.use(lexer.take(Token.Global, 'a function'), start);
     lexer.expect(Token.Comma);
-    value = fn.integer(ptr, symbols.labelNumber(owner, lexer.take(Token.Local, 'a label')));
+    value = fn.integer(ptr, symbols.addressOfLabel(owner, lexer.take(Token.Local, 'a label'), start));
   }
   lexer.expect(Token.CloseParen);
   return value;

@@ -27,6 +27,7 @@ export function parseLlvm(text: string | Uint8Array, options: ParseOptions = {})
   while (lexer.token !== Token.End) readTopLevel(reader);
 
   reader.symbols.checkAllDeclared();
+  reader.symbols.checkAllLabelsExist();
   resolveAliases(reader);
   applyGroups(reader);
   reader.callSites.finish(reader.attributes);
@@ -60,7 +61,7 @@ function readTopLevel(reader: Reader): void {
   else if (token === Token.Local) reader.types.readDefinition();
   else if (word === Word.define || word === Word.declare) readFunction(reader);
   else if (word === Word.attributes) reader.attributes.readGroup();
-  else if (word === Word.target) readTarget(lexer);
+  else if (word === Word.target) readTarget(reader);
   else if (word === Word.uselistorder || word === Word.uselistorder_bb) skipUseListOrder(reader);
   else if (lexer.acceptWord(Word.source_filename)) {
     lexer.expect(Token.Equals);
@@ -78,7 +79,7 @@ function readTopLevel(reader: Reader): void {
 
 const OUR_TRIPLE = /^$|^(x86_64|amd64)(-(pc|unknown|none|elf))*$|^(x86_64|amd64)-(.*-)?linux(?!.*x32$)/;
 
-function readTarget(lexer: Lexer): void {
+function readTarget({ lexer, types }: Reader): void {
   lexer.next();
   const isTriple = lexer.acceptWord(Word.triple);
   if (!isTriple) lexer.expectWord(Word.datalayout);
@@ -92,6 +93,7 @@ function readTarget(lexer: Lexer): void {
       start,
     );
   }
+  if (!isTriple) types.alignsWideIntegersTo8 = text !== '' && !text.includes('i128:128');
   // The triple comes second, and makes the better message.
   if (!isTriple && !lexer.atWord(Word.target) && /(^|-)(E|p0?:(16|32))/.test(text)) {
     lexer.fail(`this data layout is big-endian or has short pointers, but ${advice}`, start);

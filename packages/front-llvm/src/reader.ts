@@ -49,7 +49,7 @@ export class Reader {
 
   // What the end of the file settles.
   readonly profiledBranches: { fn: IrFunction; block: Block; node: Node }[] = [];
-  readonly groupedFunctions: { symbol: GlobalSymbol; group: number; offset: number }[] = [];
+  readonly groupedFunctions: { symbol: GlobalSymbol; group: number; sawAvx: boolean; offset: number }[] = [];
   readonly aliases: { symbol: GlobalSymbol; offset: number }[] = [];
 
   constructor(

@@ -72,11 +72,13 @@ export class Scope {
     }
   }
 
-  defineBlock(name: number, block: Block, offset: number): void {
+  /** Gives the key of the block's label. */
+  defineBlock(name: number, block: Block, offset: number): number {
     const key = this.claim(name);
     if (this.blocks[key] >= this.base) this.redefined(key, offset);
     this.blocks[key] = this.base + block;
     if (this.keepNames) this.fn.blockNames.set(block, this.lexer.keyText(key));
+    return key;
   }
 
   /** The block that has this label, or `NO_BLOCK`. */

@@ -8,6 +8,9 @@ export class SymbolTable {
   private readonly undeclared = new Map<GlobalSymbol, number>();
   private readonly taken = new Set<GlobalSymbol>();
   private readonly labelNumbers = new Map<GlobalSymbol, Map<number, number>>();
+  /** The keys of each function's labels. */
+  private readonly labels = new Map<GlobalSymbol, number[]>();
+  private readonly addressedLabels: { owner: GlobalSymbol; label: number; offset: number }[] = [];
 
   constructor(
     private readonly lexer: Lexer,
@@ -28,6 +31,27 @@ export class SymbolTable {
   checkAllDeclared(): void {
     for (const [symbol, offset] of this.undeclared)
       this.lexer.fail(`@${symbol.name} is not declared or defined`, offset);
+  }
+
+  /** The list that the labels of a function are to be added to. */
+  startLabels(owner: GlobalSymbol): number[] {
+    const labels: number[] = [];
+    this.labels.set(owner, labels);
+    return labels;
+  }
+
+  /** The `labelNumber` for a `blockaddress`, whose function may come earlier or later. */
+  addressOfLabel(owner: GlobalSymbol, label: number, offset: number): number {
+    this.addressedLabels.push({ owner, label, offset });
+    return this.labelNumber(owner, label);
+  }
+
+  checkAllLabelsExist(): void {
+    const known = new Map([...this.labelNumbers.keys()].map((owner) => [owner, new Set(this.labels.get(owner))]));
+    for (const { owner, label, offset } of this.addressedLabels) {
+      if (known.get(owner)?.has(label)) continue;
+      this.lexer.fail(`@${owner.name} defines no label %${this.lexer.keyText(label)}`, offset);
+    }
   }
 
   /** What stands for the address of a label: a number from 1 up, which `indirectbr` switches on. */

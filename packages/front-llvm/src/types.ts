@@ -18,6 +18,7 @@ import {
 } from '@spillway/ir';
 import type { Lexer } from './lexer.js';
 import { limits } from './limits.js';
+import { movesUnderOldLayout } from './old-layout.js';
 import { bracketDepth, Char, Token } from './tokens.js';
 import { Word } from './words.js';
 
@@ -39,6 +40,8 @@ export class TypeReader {
   /** Set by `readCallType`: how many parameters the function type has, or -1 if there was none. */
   fixedCount: number = -1;
   variadic: boolean = false;
+  /** The data layout is that of LLVM before 18. */
+  alignsWideIntegersTo8: boolean = false;
   /** Where the body of each named type starts. */
   private readonly definitions = new Map<number, number>();
   private readonly named = new Map<number, Type>();
@@ -192,6 +195,9 @@ export class TypeReader {
     if (depth > limits.nesting) lexer.fail(`types can nest at most ${limits.nesting} deep`, start);
     if (parts > limits.typeParts) lexer.fail(`a type can have at most ${limits.typeParts} parts`, start);
     if (type.size > limits.typeBytes) lexer.fail(`a type can take at most ${limits.typeBytes} bytes`, start);
+    if (this.alignsWideIntegersTo8 && movesUnderOldLayout(type, this.inProgress.size > 0)) {
+      lexer.refuse('a struct that counts on a data layout without i128:128', start);
+    }
     return type;
   }
 

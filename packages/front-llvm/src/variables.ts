@@ -19,6 +19,7 @@ export function readGlobal(reader: Reader): void {
   const isList = name.startsWith('llvm.');
   if (lexer.word === Word.appending && !isList) lexer.refuse('appending linkage');
   const properties = readProperties(reader);
+  const isSetFromOutside = lexer.acceptWord(Word.externally_initialized);
   const { word } = lexer;
   if (word === Word.ifunc) lexer.refuse('ifunc');
   if (word < Word.global || word > Word.alias) lexer.expected("'global', 'constant' or 'alias'");
@@ -46,7 +47,7 @@ export function readGlobal(reader: Reader): void {
   ) {
     lexer.fail('a common variable must start as zeros', start);
   }
-  if (isNew) Object.assign(symbol, properties, { location, constant: word === Word.constant });
+  if (isNew) Object.assign(symbol, properties, { location, constant: word === Word.constant && !isSetFromOutside });
 }
 
 function readAliasee(reader: Reader, symbol: GlobalSymbol, start: number): void {

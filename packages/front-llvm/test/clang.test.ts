@@ -37,4 +37,30 @@ describe.runIf(needs('clang-14', 'clang-19'))('a module keeps its meaning', { ti
     const text = readFileSync(program('expansions.ll'));
     expect(run(reprinted(text), 'ir')).toBe(run(text, 'ir'));
   });
+
+  // Clang 19 does not know these two, so the results are from IEEE 754.
+  it('when the least or greatest number is asked for', () => {
+    const [signaling, quiet] = ['0x7FF0000000000001', '0x7FF8000000000000'];
+    const cases = [
+      ['minimumnum', '0.0', '-0.0', '-0'],
+      ['minimumnum', '-0.0', '0.0', '-0'],
+      ['maximumnum', '0.0', '-0.0', '0'],
+      ['maximumnum', '-0.0', '0.0', '0'],
+      ['minimumnum', signaling, '2.0', '2'],
+      ['maximumnum', '2.0', quiet, '2'],
+      ['maximumnum', '2.0', '3.0', '3'],
+      ['minimumnum', quiet, quiet, 'nan'],
+    ];
+    const lines = cases.map(
+      ([name, left, right], n) => `%r${n} = call double @llvm.${name}.f64(double ${left}, double ${right})
+        call i32 (ptr, ...) @printf(ptr @format, double %r${n})`,
+    );
+    const text = `@format = constant [4 x i8] c"%g \\00"
+      declare i32 @printf(ptr, ...)
+      define i32 @main() {
+        ${lines.join('\n')}
+        ret i32 0
+      }`;
+    expect(run(reprinted(text), 'ir')).toBe(cases.map((each) => `${each[3]} `).join(''));
+  });
 });

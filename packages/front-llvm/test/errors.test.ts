@@ -47,6 +47,8 @@ describe('bad input', () => {
     ['@g = global i8 0\n@g = global i8 1', '2:1: @g is defined twice'],
     ['@g = global i64 mul (i64 ptrtoint (ptr @g to i64), i64 2)', '1:17: no linker can work out'],
     ['%T = type { %T }\n@g = global %T zeroinitializer', '1:13: the type %T contains itself'],
+    ['@t = global ptr blockaddress(@f, %no)\ndefine void @f() {\nret void\n}', '1:30: @f defines no label %no'],
+    ['define void @f() {\nret void\n}\n@t = global ptr blockaddress(@f, %no)', '4:30: @f defines no label %no'],
     ['@a = alias i8, ptr @a', '1:1: the alias @a leads round in a circle'],
     ['define void @f() {\nret void', 'expected an instruction, found the end of the file'],
     [Buffer.from([0x42, 0x43, 0xc0, 0xde, 1]), 'convert it with llvm-dis'],
@@ -80,6 +82,11 @@ describe('what we cannot compile is refused by name', () => {
     ['module asm "nop"', 'module asm'],
     ['attributes #0 = { naked }', 'naked'],
     ['declare void @f(<8 x float>) #0\nattributes #0 = { "target-features"="+avx,+sse" }', 'AVX'],
+    ['declare { <8 x float> } @f() "target-features"="+avx2"', 'AVX'],
+    ['declare void @f(<8 x float>) "target-cpu"="haswell"', 'AVX'],
+    ['define void @f(ptr %p) "target-features"="+avx" {\ncall void %p(<8 x float> undef)\nret void\n}', 'AVX'],
+    ['attributes #0 = { "target-features"="-sse,-sse2" }', 'without SSE2'],
+    ['attributes #0 = { "instrument-function-entry-inlined"="mcount" }', 'instrument-function-entry-inlined'],
   ])('%s', (text, name) => {
     expect(errorOf(text)).toContain(name);
   });
@@ -101,4 +108,16 @@ describe('limits', () => {
   ])('stop %s', (_, text, message) => {
     expect(errorOf(text)).toContain(message);
   });
+});
+
+it.each([
+  ['{ i64, i128 }', 'i64:64', false],
+  ['{ i128, i64 }', 'i64:64', false],
+  ['{ i8, [2 x { i128 }] }', 'i64:64', false],
+  ['{ i64, [8 x i8], i128, i8, [15 x i8] }', 'i64:64', true],
+  ['{ i64, x86_fp80 }', 'i64:64', true],
+  ['{ i64, i128 }', 'i64:64-i128:128', true],
+])('%s under the data layout %s is laid out as we do it: %s', (type, layout, is) => {
+  const text = `target datalayout = "e-${layout}"\n%T = type ${type}\n@g = external global %T`;
+  expect(errorOf(text)).toContain(is ? 'accepted' : 'without i128:128');
 });

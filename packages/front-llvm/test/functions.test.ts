@@ -158,3 +158,23 @@ describe('text as people save it', () => {
     expect(printModule(parseLlvm(text))).toBe(printModule(parseLlvm(clean)));
   });
 });
+
+describe('what a call leaves out', () => {
+  const declaration = 'declare void @g(ptr sret(i8), i1 zeroext, ptr byval([3 x i64]), i8 signext, ...)\n';
+  const calling = (type) => inFunction(`call ${type} @g(ptr %p, i1 %c, ptr %p, i16 1, i8 2)`);
+
+  it.each(['void', 'void (ptr, i1, ptr, i16, ...)'])('is taken from the declaration, for `call %s`', (type) => {
+    for (const text of [declaration + calling(type), calling(type) + declaration]) {
+      expect(body(text)[1]).toContain('(ptr sret(i8) %p, i1 zeroext %c, ptr byval([3 x i64]) align 8 %p, i16 1, i8 2)');
+    }
+  });
+});
+
+it('keeps what forbids a tail call', () => {
+  const text = 'define void @f() "disable-tail-calls"="true" {\nnotail call void @f()\nret void\n}';
+  expect(printModule(parseLlvm(text))).toMatch(/"disable-tail-calls"="true" \{[^]*notail call void @f\(\)\n/);
+});
+
+it('does not count on the initial value of a constant that is set from outside', () => {
+  expect(parseLlvm('@g = unnamed_addr externally_initialized constant i8 1').find('g').constant).toBe(false);
+});
