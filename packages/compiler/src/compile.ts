@@ -3,7 +3,14 @@ import { isEmitted, ModuleSymbols } from '@spillway/isel-x64';
 import { inspect, inspectIr } from './inspect.js';
 import { Job, Unit } from './job.js';
 import { OptionError, type CompileOptions, type Input } from './options.js';
-import { functionPasses, isEnabled, modulePasses, optionalPassNames, type FunctionPass } from './passes.js';
+import {
+  functionPasses,
+  isEnabled,
+  modulePasses,
+  optionalPassNames,
+  type CallGraphPass,
+  type FunctionPass,
+} from './passes.js';
 import { readInput } from './read.js';
 import type { Statistics } from './statistics.js';
 import { writerFor } from './writers.js';
@@ -44,22 +51,34 @@ function generateCode(module: Module, job: Job): Uint8Array {
   const passes = functionPasses.filter(
     (pass) => isEnabled(pass, job) && (options.output !== 'mir' || precedesAllocation(pass)),
   );
-  for (const fn of module.functions) {
-    if (!isEmitted(fn.symbol)) continue;
-    const unit = new Unit(fn, job, symbols, writer);
-    for (const pass of passes) {
-      const start = performance.now();
-      pass.run(unit);
-      statistics.charge(pass.name, start);
-      inspect(pass, unit);
+  const units = module.functions.filter((fn) => isEmitted(fn.symbol)).map((fn) => new Unit(fn, job, symbols, writer));
+  let stretch: FunctionPass[] = [];
+  for (const pass of passes) {
+    if ('run' in pass) {
+      stretch.push(pass);
+      continue;
     }
+    for (const unit of units) runPasses(stretch, unit);
+    statistics.timed(pass.name, () => pass.runOnAll(units, job));
+    stretch = [];
   }
+  // A unit is let go once it has been written out.
+  units.reverse();
+  for (let unit = units.pop(); unit !== undefined; unit = units.pop()) runPasses(stretch, unit);
   return statistics.timed('emit', () => writer.finish());
 }
 
+function runPasses(passes: readonly FunctionPass[], unit: Unit): void {
+  for (const pass of passes) {
+    const start = performance.now();
+    pass.run(unit);
+    unit.job.statistics.charge(pass.name, start);
+    inspect(pass, unit);
+  }
+}
+
 /** Machine IR is written as soon as it is ready for an allocator. */
-function precedesAllocation(pass: FunctionPass): boolean {
-  return (
-    pass.name === 'emit' || functionPasses.indexOf(pass) < functionPasses.findIndex(({ name }) => name === 'allocate')
-  );
+function precedesAllocation(pass: FunctionPass | CallGraphPass): boolean {
+  const last = functionPasses.findIndex(({ name }) => name === 'out-of-ssa');
+  return pass.name === 'emit' || functionPasses.indexOf(pass) <= last;
 }

@@ -32,7 +32,7 @@ export function inspect({ name: pass, leaves }: FunctionPass, unit: Unit): void 
     ir,
     mir,
     allocation: unit.allocated,
-    registers: job.registersFor(mir),
+    registers: unit.registers,
     syntax: x64Syntax(unit.symbols.machine),
   });
 }

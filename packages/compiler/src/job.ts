@@ -1,5 +1,5 @@
 import type { Diagnostic, GlobalSymbol, IrFunction } from '@spillway/ir';
-import type { ModuleSymbols } from '@spillway/isel-x64';
+import type { ModuleSymbols, Wrapping } from '@spillway/isel-x64';
 import type { Allocation, Allocator, MachineFunction, RegisterFile } from '@spillway/mir';
 import { registerFile } from '@spillway/x64';
 import { allocators, chooseAllocator } from './allocators.js';
@@ -13,6 +13,7 @@ export class Job {
   readonly allocator: Allocator;
   /** Someone else's allocator is never trusted. */
   readonly checksAllocation: boolean;
+  readonly interprocedural: boolean;
   /** Whether anyone will read the names of values and blocks. */
   readonly keepsNames: boolean;
   readonly disabled: ReadonlySet<string>;
@@ -20,6 +21,8 @@ export class Job {
   readonly warnings: Diagnostic[] = [];
   /** With `countExecution`, the variable that holds the counts. */
   counters: GlobalSymbol | undefined = undefined;
+  /** The functions that get a convention of their own. */
+  privateFunctions: ReadonlySet<GlobalSymbol> = new Set();
   private readonly registerFiles: readonly RegisterFile[];
 
   constructor(readonly options: CompileOptions) {
@@ -34,6 +37,7 @@ export class Job {
     this.checksAllocation = options.check === true || foreign;
     this.keepsNames = ['nasm', 'ir', 'mir'].includes(options.output ?? '') || options.observe !== undefined || foreign;
     this.disabled = new Set(options.disable);
+    this.interprocedural = (options.interprocedural ?? level === 2) && !this.disabled.has('ipa-ra');
     this.registerFiles = [false, true].map((framePointer) => registerFile({ limit, framePointer }));
   }
 
@@ -45,7 +49,9 @@ export class Job {
 /** One function on its way through the passes. Each field is set by the first pass that has something for it. */
 export class Unit {
   selected: MachineFunction | undefined = undefined;
+  steered: RegisterFile | undefined = undefined;
   allocated: Allocation | undefined = undefined;
+  wrapping: Wrapping | undefined = undefined;
 
   constructor(
     public ir: IrFunction,
@@ -57,6 +63,11 @@ export class Unit {
   get mir(): MachineFunction {
     if (this.selected === undefined) throw new Error('instructions have not been selected yet');
     return this.selected;
+  }
+
+  /** What the allocator is offered. */
+  get registers(): RegisterFile {
+    return this.steered ?? this.job.registersFor(this.mir);
   }
 
   get allocation(): Allocation {

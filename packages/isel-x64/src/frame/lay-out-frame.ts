@@ -1,37 +1,43 @@
-import { ENTRY, NO_INSTRUCTION, Role, Trait, type Block, type MachineFunction } from '@spillway/mir';
+import {
+  ENTRY,
+  NO_BLOCK,
+  NO_INSTRUCTION,
+  Trait,
+  type Block,
+  type Instruction,
+  type MachineFunction,
+} from '@spillway/mir';
 import { Emitter } from '../select/emitter.js';
+import { isInnerCall, savedRegisters } from './frame-needs.js';
 import { FramePlan } from './frame-plan.js';
 import { emitEpilogue, emitPrologue } from './prologue.js';
+import type { Wrapping } from './shrink-wrap.js';
 import { lowerStackOperands } from './stack-operands.js';
 
-function planFrame(fn: MachineFunction): FramePlan {
-  let written = 0;
-  let makesCalls = false;
-  for (let block = 0 as Block; block < fn.blockCount; block++) {
-    // A terminator writes nothing that the function must save: a tail call runs after the epilogue.
-    for (let at = fn.first(block); at !== fn.last(block); at = fn.next(at)) {
-      written |= fn.clobbers(at);
-      makesCalls ||= fn.has(at, Trait.Call);
-      for (let operand = fn.firstOperand(at); operand < fn.endOperand(at); operand++) {
-        if ((fn.role(operand) & (Role.Def | Role.InSlot)) === Role.Def) written |= 1 << fn.register(operand);
-      }
-    }
+function makesCalls(fn: MachineFunction): boolean {
+  for (let at = 0 as Instruction; at < fn.instructionCount; at++) {
+    if (isInnerCall(fn, at) && fn.blockOf(at) !== NO_BLOCK) return true;
   }
-  return new FramePlan(fn.frame, written & fn.preserved, makesCalls);
+  return false;
 }
 
-/** Gives an allocated function its frame: an address for every slot, a prologue, and an epilogue at each return. */
-export function layOutFrame(fn: MachineFunction): void {
-  const plan = planFrame(fn);
+/**
+ * Gives an allocated function its frame: an address for every slot, a prologue, and an epilogue at each return.
+ * Without a `wrapping` from `shrinkWrap`, the frame spans the whole function.
+ */
+export function layOutFrame(fn: MachineFunction, wrapping?: Wrapping): void {
+  const plan = new FramePlan(fn.frame, savedRegisters(fn), makesCalls(fn));
   const out = new Emitter(fn);
   for (let block = 0 as Block; block < fn.blockCount; block++) {
     for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) lowerStackOperands(fn, at, plan);
-    if (!fn.has(fn.last(block), Trait.Return)) continue;
+    if (!fn.has(fn.last(block), Trait.Return) || wrapping?.bare.has(block) === true) continue;
     out.ahead(fn.last(block));
     out.location = fn.location(out.before);
     emitEpilogue(out, fn.frame, plan);
   }
-  out.ahead(fn.next(fn.first(ENTRY)));
-  out.location = fn.location(fn.first(ENTRY));
-  emitPrologue(out, fn.frame, plan);
+  for (const block of wrapping?.prologues ?? [ENTRY]) {
+    out.ahead(block === ENTRY ? fn.next(fn.first(block)) : fn.first(block));
+    out.location = fn.location(fn.first(block));
+    emitPrologue(out, fn.frame, plan);
+  }
 }

@@ -207,7 +207,12 @@ export function tailCallOf(s: Selection, terminator: Value): Value {
   if (call === NO_VALUE || ir.op(call) !== Op.Call) return NO_VALUE;
   const { attributes, signature } = ir.callSite(call);
   if (!(attributes & (Attribute.Tail | Attribute.MustTail)) || !returnsResultOf(s, terminator, call)) return NO_VALUE;
-  if (attributes & Attribute.MustTail) return ir.signature.variadic ? NO_VALUE : call;
+  if (attributes & Attribute.MustTail) {
+    if (ir.signature.variadic) return NO_VALUE;
+    if (placesOf(s, call).stackSize <= s.incoming.stackSize) return call;
+    s.current = call;
+    throw s.refuse('a guaranteed tail call cannot pass more on the stack than its caller was passed');
+  }
 
   const own = ir.signature;
   const [ours, theirs] = [s.conventionOf(ir.symbol), s.conventionOf(ir.callee(call))];
