@@ -71,3 +71,11 @@ test('a load whose value is known on each path becomes a phi', () => {
     }`;
   expect(after(text, numberValues)).toContain('%v = phi i32 [ 1, %entry ], [ 2, %then ]');
 });
+
+test.each([
+  ['', false],
+  ['willreturn', true],
+])('a store through a noalias parameter that is overwritten after a call marked `%s` goes: %s', (attribute, goes) => {
+  const text = around('store i32 7, ptr %own', `call void @unknown() ${attribute}`, 'store i32 8, ptr %own\nret i32 0');
+  expect(after(text, removeDeadStores).includes('store i32 7')).toBe(!goes);
+});

@@ -175,10 +175,17 @@ export class AliasAnalysis {
     const { fn } = this;
     const op = fn.op(instruction);
     if (op < Op.Load || op > Op.Call) return false;
-    if (op > Op.MemSet || !isPlainAccess(fn, instruction))
-      return op !== Op.Call || !this.isPrivate(objectOf(fn, address));
+    if (op === Op.Call) return !this.isHiddenFrom(instruction, objectOf(fn, address));
+    if (op > Op.MemSet || !isPlainAccess(fn, instruction)) return true;
     if (op === Op.Load) return this.mayAlias(fn.operand(instruction, 0), fn.type(instruction).storeSize, address, size);
     if (op === Op.Store || op === Op.MemSet) return false;
     return this.mayAlias(fn.operand(instruction, 1), transferSize(fn, instruction), address, size);
+  }
+
+  /** A call that leaves by `longjmp` or `exit` shows the callers what their `noalias` arguments point to. */
+  private isHiddenFrom(call: Value, object: Value): boolean {
+    const { fn } = this;
+    if (fn.op(object) === Op.Parameter && !(fn.callAttributes(call) & Attribute.WillReturn)) return false;
+    return this.isPrivate(object);
   }
 }
