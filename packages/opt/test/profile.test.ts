@@ -68,6 +68,15 @@ describe.runIf(needs('clang-19'))('an instrumented program', () => {
     run();
     expectTwoRuns(readFileSync(path));
   });
+
+  test('may use the names open, write and close for its own ends', () => {
+    const path = join(folder, 'own-names');
+    const own = ['open', 'write', 'close'].map((name) => `@${name} = global i32 0\n`).join('');
+    const module = parse(`${own}define i32 @main() { ret i32 0 }`);
+    instrumentModule(module, path);
+    build(printModule(module))();
+    expect(parseProfile(readFileSync(path), 'p').functions).toMatchObject([{ name: 'main', counts: [1] }]);
+  });
 });
 
 test('a stored profile of version 1 opens whole', () => {

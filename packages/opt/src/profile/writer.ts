@@ -18,6 +18,8 @@ import { CHECKSUM, CHECKSUM_BYTES } from './format.js';
 
 /** O_WRONLY | O_CREAT | O_APPEND, on Linux. */
 const OPEN_FLAGS = 0o1 | 0o100 | 0o2000;
+/** Their numbers on x86-64 Linux. */
+const SYSTEM_CALLS = { write: 1, open: 2, close: 3 };
 const FILE_MODE = 0o666;
 const STANDARD_ERROR = 2;
 /** Destructors of lower priority run later, and programs may use those from 101 up. */
@@ -94,16 +96,27 @@ function foldWords(
   return nextSum;
 }
 
-/** Calls the C library from code that the compiler adds. Integers go as 64 bits, which suits C's `int` and TinyC's. */
-export function callSystem(builder: Builder, name: string, result: Type, args: readonly Value[]): Value {
+/**
+ * Makes a system call from code that the compiler adds. It goes through `syscall`, because a program may well have an
+ * `open`, `write` or `close` of its own. Integers go as 64 bits.
+ */
+export function callSystem(
+  builder: Builder,
+  name: 'write' | 'open' | 'close',
+  result: Type,
+  args: readonly Value[],
+): Value {
   const { fn } = builder;
   const { module } = fn;
-  const namesake = module.find(name);
-  if (namesake?.isInternal) module.rename(namesake, module.freshName(name));
-  const types = args.map((argument) => (fn.type(argument) === ptr ? ptr : i64));
-  const variadic = name === 'open';
-  const fixedCount = variadic ? 2 : args.length;
-  const callee = module.declareFunction(name, signature(result, types.slice(0, fixedCount), { variadic }));
-  const site = { signature: signature(result, types, { variadic }), fixedCount, attributes: Attribute.NoInline };
-  return builder.callWith(fn.global(callee), args, site);
+  const namesake = module.find('syscall');
+  if (namesake?.isInternal) module.rename(namesake, module.freshName('syscall'));
+  const callee = module.declareFunction('syscall', signature(i64, [i64], { variadic: true }));
+  const operands = [fn.integer(i64, SYSTEM_CALLS[name]), ...args];
+  const types = operands.map((operand) => (fn.type(operand) === ptr ? ptr : i64));
+  const site = {
+    signature: signature(result, types, { variadic: true }),
+    fixedCount: 1,
+    attributes: Attribute.NoInline,
+  };
+  return builder.callWith(fn.global(callee), operands, site);
 }
