@@ -26,6 +26,8 @@ const ALIGN_SHIFT = 24;
 
 const floatBits = new DataView(new ArrayBuffer(8));
 
+const EMPTY = new Int32Array(0);
+
 function grown(array: Int32Array, length: number): Int32Array {
   const larger = new Int32Array(Math.max(length, 2 * array.length));
   larger.set(array);
@@ -36,8 +38,9 @@ function grown(array: Int32Array, length: number): Int32Array {
 export class ValueTable {
   /** Every value is below this, so it sizes a side table. */
   valueCount: number = 0;
-  protected records: Int32Array;
-  private operandPool: Int32Array;
+  // Set twice, or V8 would take them for constants and throw away all its optimised code when one first grows.
+  protected records: Int32Array = EMPTY;
+  private operandPool: Int32Array = EMPTY;
   private operandsUsed = 0;
   private readonly types: Type[] = [];
   /** Open addressing; a bucket holds a constant plus one. */

@@ -112,6 +112,8 @@ const ID_SHIFT = 6;
 const ROLE_MASK = 0xff;
 const REGISTER_SHIFT = 8;
 
+const EMPTY = new Int32Array(0);
+
 function doubled(array: Int32Array): Int32Array {
   const larger = new Int32Array(2 * array.length);
   larger.set(array);
@@ -127,8 +129,9 @@ export class InstructionTable {
   instructionCount: number = 0;
   /** Every operand is below this. */
   operandTotal: number = 0;
-  protected records: Int32Array;
-  private operands: Int32Array;
+  // Set twice, or V8 would take them for constants and throw away all its optimised code when one first grows.
+  protected records: Int32Array = EMPTY;
+  private operands: Int32Array = EMPTY;
 
   /** `capacity` is a guess at the number of instructions; a good one saves copying. */
   constructor(capacity: number) {
