@@ -1,6 +1,6 @@
 /** Addition, logic and multiplication. */
 import { isCommutative, Op, type Value } from '@spillway/ir';
-import { Anchor, NO_REGISTER, type Register } from '@spillway/mir';
+import { Anchor, NO_REGISTER, Trait, type Register } from '@spillway/mir';
 import { Condition, Operation, Width } from '@spillway/x64';
 import { addressOf, isSum, shiftFactor } from './address.js';
 import { emitCondition, isCarry } from './compare.js';
@@ -192,7 +192,8 @@ export function selectPtrAdd(s: Selection, value: Value): void {
   const { base, index, displacement } = address;
   const result = s.result(value);
   if (address.anchor !== Anchor.None || (index !== NO_REGISTER && (address.scale !== 1 || displacement !== 0))) {
-    s.emit(Operation.Lea, Width.W64, result, address);
+    const lea = s.emit(Operation.Lea, Width.W64, result, address);
+    if (base === NO_REGISTER && index === NO_REGISTER) s.mark(lea, Trait.Rematerializable);
   } else if (index !== NO_REGISTER) s.emitTied(Operation.Add, Width.W64, result, base, index);
   else if (displacement === 0) s.copy(result, base);
   else if (s.ir.op(s.ir.operand(value, 0)) === Op.Phi)
