@@ -13,6 +13,7 @@ import { Word } from './words.js';
 export function readCall(reader: Reader, marker: Attribute): Value {
   const { lexer, types, attributes } = reader;
   readFlags(lexer);
+  const mayBeGuaranteed = marker === Attribute.Tail && lexer.word === Word.tailcc;
   attributes.readConvention();
   const resultPassing = attributes.readPassing();
   if (lexer.word === Word.addrspace) types.readAddressSpace();
@@ -22,7 +23,9 @@ export function readCall(reader: Reader, marker: Attribute): Value {
   if (lexer.word === Word.asm) return readInlineAssembly(reader, result);
   const intrinsic = lexer.token === Token.Global ? intrinsicNamed(reader, lexer.value) : null;
   if (intrinsic !== null) return readIntrinsicCall(reader, intrinsic, result);
-  return readOrdinaryCall(reader, result, resultPassing, marker);
+  const call = readOrdinaryCall(reader, result, resultPassing, marker);
+  if (mayBeGuaranteed) reader.tailCalls.note(reader.fn, call);
+  return call;
 }
 
 function intrinsicNamed(reader: Reader, key: number): Intrinsic | null {

@@ -28,6 +28,7 @@ export function readFunction(reader: Reader): void {
   while (lexer.at(Token.MetadataName)) metadata.readAttachment();
   if (!defines && skipIntrinsicDeclaration(reader)) return;
   const properties = readProperties(reader);
+  reader.tailCalls.areInForce = lexer.word === Word.tailcc;
   attributes.readConvention();
   const resultPassing = attributes.readPassing();
   const resultStart = lexer.start;

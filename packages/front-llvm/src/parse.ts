@@ -31,6 +31,7 @@ export function parseLlvm(text: string | Uint8Array, options: ParseOptions = {})
   resolveAliases(reader);
   applyGroups(reader);
   reader.callSites.finish(reader.attributes);
+  reader.tailCalls.mark();
   applyBranchWeights(reader);
   reader.debugLocations?.apply(reader.module.locations);
   return reader.module;

@@ -12,6 +12,7 @@ import {
 import { AttributeReader } from './attributes.js';
 import { CallSites } from './call-sites.js';
 import { DebugLocations } from './debug-locations.js';
+import { GuaranteedTailCalls } from './guaranteed-tail-calls.js';
 import type { Intrinsic } from './intrinsics.js';
 import type { Lexer } from './lexer.js';
 import { MetadataReader, type Node } from './metadata.js';
@@ -28,6 +29,7 @@ export class Reader {
   readonly symbols: SymbolTable;
   readonly scope: Scope;
   readonly callSites: CallSites = new CallSites();
+  readonly tailCalls: GuaranteedTailCalls = new GuaranteedTailCalls();
   readonly debugLocations: DebugLocations | undefined;
   /** What each `@name` that was called is: an intrinsic, or `null` for an ordinary function. */
   readonly intrinsics: Map<number, Intrinsic | null> = new Map();

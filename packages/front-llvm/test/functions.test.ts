@@ -178,3 +178,14 @@ it('keeps what forbids a tail call', () => {
 it('does not count on the initial value of a constant that is set from outside', () => {
   expect(parseLlvm('@g = unnamed_addr externally_initialized constant i8 1').find('g').constant).toBe(false);
 });
+
+it.each([
+  ['tailcc', 'tail call tailcc', '%r', true],
+  ['tailcc', 'tail call tailcc', '0', false],
+  ['tailcc', 'call tailcc', '%r', false],
+  ['tailcc', 'tail call', '%r', false],
+  ['fastcc', 'tail call tailcc', '%r', false],
+])('in a %s function, `%s` and a return of %s must be a jump: %s', (convention, call, returned, must) => {
+  const text = `define ${convention} i32 @f(ptr %p) {\n%r = ${call} i32 %p()\nret i32 ${returned}\n}`;
+  expect(body(text)[1].includes('musttail')).toBe(must);
+});
