@@ -147,6 +147,7 @@ describe('flags-from-arithmetic', () => {
     'sub.rr32 inout rax, rcx; test.rr32 rax, rax; rdx = setcc.r8 {if G}; ret rax, rdx {return}',
   );
   leaves('another width', 'sub.rr32 inout rax, rcx; test.rr8 rax, rax; rdx = setcc.r8 {if E}; ret rax, rdx {return}');
+  leaves('a shift by zero', 'sar.ri32 inout rax, 0; test.rr32 rax, rax; rdx = setcc.r8 {if E}; ret rax, rdx {return}');
   leaves(
     'a shift that may be by zero',
     'shl.r32 inout rax, rcx; test.rr32 rax, rax; rdx = setcc.r8 {if E}; ret rax, rdx {return}',

@@ -9,7 +9,8 @@ import type { Window } from '../window.js';
 const OF_RESULT = Flags.Zero | Flags.Sign | Flags.Parity;
 
 /** The flags that an instruction leaves as a `test` of its result would. */
-function flagsLikeTest(packed: number): Flags {
+function flagsLikeTest({ fn }: Window, at: Instruction): Flags {
+  const packed = fn.opcode(at);
   switch (operationOf(packed)) {
     case Op.And:
     case Op.Or:
@@ -26,7 +27,8 @@ function flagsLikeTest(packed: number): Flags {
     case Op.Shl:
     case Op.Shr:
     case Op.Sar:
-      return shapeOf(packed) === Shape.RI ? OF_RESULT : Flags.None;
+      // A shift by zero leaves the flags alone.
+      return shapeOf(packed) === Shape.RI && fn.immediate(at) !== 0 ? OF_RESULT : Flags.None;
     default:
       return Flags.None;
   }
@@ -60,7 +62,7 @@ export const compareRules: readonly Rule<Window>[] = [
       if (setter === NO_INSTRUCTION || effects.writes(setter) !== 1 << register) return false;
       const packed = fn.opcode(setter);
       if (window.isWrittenBetween(register) || widthOf(packed) !== widthOf(fn.opcode(at))) return false;
-      if ((window.flagsLiveAfter(at) & ~flagsLikeTest(packed)) !== Flags.None) return false;
+      if ((window.flagsLiveAfter(at) & ~flagsLikeTest(window, setter)) !== Flags.None) return false;
       fn.remove(at);
       return true;
     },
