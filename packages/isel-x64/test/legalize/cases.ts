@@ -216,7 +216,7 @@ function conversionCases(from, to): Case[] {
       from.isFloat ? (from.bits < to.bits ? 'fpext' : 'fptrunc') : from.bits < to.bits ? 'zext sext' : 'trunc',
     ).map(cast);
   }
-  // Beyond 128 bits, LLVM 19 misses a float's infinity and rounds an x86_fp80 twice.
+  // Beyond 128 bits LLVM 19 gets these wrong, so rounding.test.ts has them.
   if (to.isFloat) return from.bits > 128 && to.bits !== 64 ? [] : words('sitofp uitofp').map(cast);
   return words('fptosi fptoui').map((op) => {
     const double = from.of('double');
