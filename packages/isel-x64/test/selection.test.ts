@@ -129,3 +129,20 @@ test('a tail call becomes a jump, also where the return is shared', () => {
   expect(code).toMatch(/^jmp .*\bg\b/m);
   expect(code).not.toMatch(/^call /m);
 });
+
+test('a long chain of pointers is not followed back from each access', () => {
+  const steps = Array.from(
+    { length: 100 },
+    (_, at) => `%p${at + 1} = getelementptr i8, ptr %p${at}, i64 1; store i8 1, ptr %p${at + 1}`,
+  );
+  expect(select('void @f(ptr %p0)', `${steps.join('; ')}; ret void`)).not.toMatch(/mov byte \[\w+ ?\+ ?\d\d+\]/);
+});
+
+test('a long chain of conversions is no instruction', () => {
+  const steps = Array.from(
+    { length: 30 },
+    (_, at) =>
+      `%n${at} = ptrtoint ptr %p${at} to i64; %p${at + 1} = inttoptr i64 %n${at} to ptr; store i8 1, ptr %p${at + 1}`,
+  );
+  expect(select('void @f(ptr %p0)', `${steps.join('; ')}; ret void`)).toMatch(/(mov byte \[rdi\], 1\n){30}ret/);
+});

@@ -5,6 +5,8 @@ import type { Selection } from './selection.js';
 
 /** Displacements stay within this, so that adding a frame's size or a symbol's distance cannot wrap. */
 const DISPLACEMENT_LIMIT = 1 << 24;
+/** How many additions one address takes in, which keeps a long chain of pointers linear. */
+const STEP_LIMIT = 8;
 
 function fits(displacement: number): boolean {
   return Math.abs(displacement) < DISPLACEMENT_LIMIT;
@@ -44,7 +46,7 @@ export function addressOf(s: Selection, pointer: Value): Address {
   let index = NO_VALUE;
   let scale = 1;
   let displacement = 0;
-  while (ir.op(base) === Op.PtrAdd) {
+  for (let steps = 0; steps < STEP_LIMIT && ir.op(base) === Op.PtrAdd; steps++) {
     const step = ir.operand(base, 1);
     const own = base === s.current;
     if (ir.isSmallConstant(step) && fits(displacement + ir.low(step) * ir.immediate(base))) {

@@ -48,12 +48,8 @@ function isWorthRepeating(s: Selection, test: Value): boolean {
 /** Sets the flags from an `i1`, and says which condition then means true. */
 export function emitCondition(s: Selection, value: Value): Condition {
   const { ir } = s;
-  let truth = value;
-  let negated = false;
-  while (ir.op(truth) === Op.Xor && ir.isConstantEqualTo(ir.operand(truth, 1), -1)) {
-    truth = ir.operand(truth, 0);
-    negated = !negated;
-  }
+  const negated = ir.op(value) === Op.Xor && ir.isConstantEqualTo(ir.operand(value, 1), -1);
+  const truth = negated ? ir.operand(value, 0) : value;
   const op = ir.op(truth);
   let condition = Condition.NE;
   if ((op === Op.ICmp || op === Op.FCmp || isOverflowFlag(s, truth)) && isWorthRepeating(s, truth)) {

@@ -2,7 +2,7 @@
  * The bits of a register above a narrow value's width are undefined, so every user that can see them extends first.
  * `isClean` lists the rules that happen to leave zeros there; it must agree with what those rules emit.
  */
-import { Flag, Op, type Type, type Value } from '@spillway/ir';
+import { Op, type Type, type Value } from '@spillway/ir';
 import { NO_REGISTER, type Register } from '@spillway/mir';
 import { Operation, Width } from '@spillway/x64';
 import { addressOf } from './address.js';
@@ -33,7 +33,7 @@ export function isClean(s: Selection, value: Value, depth: number = 0): boolean 
     case Op.Select:
       return isClean(s, ir.operand(value, 1), depth + 1) && isClean(s, ir.operand(value, 2), depth + 1);
     case Op.Trunc:
-      return isCleanTruncation(s, value, depth);
+      return isCleanTruncation(s, value);
     case Op.Phi:
       return isCleanPhi(s, value, depth);
     default:
@@ -41,10 +41,9 @@ export function isClean(s: Selection, value: Value, depth: number = 0): boolean 
   }
 }
 
-function isCleanTruncation(s: Selection, value: Value, depth: number): boolean {
-  const { ir } = s;
+/** `nuw` is not trusted: where it fails, the result may be frozen, or go into an `and` with zero. */
+function isCleanTruncation({ ir }: Selection, value: Value): boolean {
   const wide = ir.operand(value, 0);
-  if (ir.has(value, Flag.NoUnsignedWrap)) return isClean(s, wide, depth + 1);
   if (ir.op(wide) !== Op.LShr || !ir.isSmallConstant(ir.operand(wide, 1))) return false;
   const [amount, { bits }] = [ir.low(ir.operand(wide, 1)), ir.type(wide)];
   return amount < bits && bits - amount <= ir.type(value).bits;

@@ -17,8 +17,9 @@ export function demandPhis(s: Selection, block: IrBlock, pending: PendingPhi[]):
     const blocks = ir.phiBlocks(phi);
     const sources: Register[] = [];
     for (let index = 0; index < blocks.length; index++) {
-      const operand = s.resolve(ir.operand(phi, index));
-      sources.push(s.heads[blocks[index]] < 0 || s.isRemade(operand) ? NO_REGISTER : s.use(operand));
+      // In a block that cannot be reached, a conversion may be its own operand.
+      const isNeeded = s.heads[blocks[index]] >= 0 && !s.isRemade(s.resolve(ir.operand(phi, index)));
+      sources.push(isNeeded ? s.use(ir.operand(phi, index)) : NO_REGISTER);
     }
     pending.push({ phi, sources });
   }
@@ -51,7 +52,8 @@ export function emitPhis(s: Selection, pending: readonly PendingPhi[], tails: re
 
 function makeConstant(s: Selection, value: Value): Register {
   const register = s.temporary(s.ir.type(value));
-  if (s.ir.op(value) !== Op.Undef) return materialize(s, s.resolve(value), register);
+  // An undefined register may differ from one use to the next, and a `Freeze` of it is no instruction.
+  if (s.ir.op(value) !== Op.Undef || s.survey.freezes) return materialize(s, s.resolve(value), register);
   s.mir.addOperand(s.begin(Generic.Undefined, Trait.Rematerializable), register, Role.Def);
   return register;
 }

@@ -22,6 +22,9 @@ import { Address, Emitter, isGeneral, type Argument } from './emitter.js';
 import { isClean } from './extension.js';
 import type { Survey } from './survey.js';
 
+/** So many conversions in a row are quicker to follow than to look up. */
+const SHORT_CHAIN = 8;
+
 /** A constant that is made ahead of a loop, once the block there has been selected. */
 export interface HoistedConstant {
   readonly value: Value;
@@ -53,6 +56,7 @@ export class Selection extends Emitter {
   /** The frame already has room for the arguments of every call. */
   outgoingIsFinal: boolean = false;
   private transferSlot = -1;
+  private readonly chainEnds = new Map<Value, Value>();
 
   constructor(
     readonly ir: IrFunction,
@@ -115,16 +119,11 @@ export class Selection extends Emitter {
 
   /** Looks through the conversions that need no instruction. */
   resolve(value: Value): Value {
-    const { ir } = this;
-    for (let at = value; ; at = ir.operand(at, 0)) {
-      const op = ir.op(at);
-      if (op < Op.Freeze || op > Op.Bitcast) return at;
-      const type = ir.type(at);
-      const from = ir.operand(at, 0);
-      if (op === Op.Freeze || op === Op.PtrToInt || op === Op.IntToPtr) continue;
-      if (op === Op.Bitcast && isGeneral(type) === isGeneral(ir.type(from))) continue;
-      if (!isGeneral(type) || !(op === Op.Trunc || (op === Op.ZExt && isClean(this, from)))) return at;
+    let at = value;
+    for (let steps = 0; this.isFreeConversion(at); steps++, at = this.ir.operand(at, 0)) {
+      if (steps === SHORT_CHAIN) return this.resolveLongChain(at);
     }
+    return at;
   }
 
   /** Whether `value` is an `op` in this block that nothing else uses, so that folding it in saves its instruction. */
@@ -179,6 +178,26 @@ export class Selection extends Emitter {
   /** An error that refuses the current instruction, ready to throw. */
   refuse(message: string): CompileError {
     return errorAt(this.ir.module.locations, this.ir.location(this.current), message);
+  }
+
+  private isFreeConversion(value: Value): boolean {
+    const { ir } = this;
+    const op = ir.op(value);
+    if (op < Op.Freeze || op > Op.Bitcast) return false;
+    if (op === Op.Freeze || op === Op.PtrToInt || op === Op.IntToPtr) return true;
+    const from = ir.operand(value, 0);
+    if (op === Op.Bitcast) return isGeneral(ir.type(value)) === isGeneral(ir.type(from));
+    return isGeneral(ir.type(value)) && (op === Op.Trunc || (op === Op.ZExt && isClean(this, from)));
+  }
+
+  /** Remembers where each link leads, so that a chain whose every link is used takes linear time. */
+  private resolveLongChain(start: Value): Value {
+    const links: Value[] = [];
+    let at = start;
+    for (; !this.chainEnds.has(at) && this.isFreeConversion(at); at = this.ir.operand(at, 0)) links.push(at);
+    const end = this.chainEnds.get(at) ?? at;
+    for (const link of links) this.chainEnds.set(link, end);
+    return end;
   }
 
   /** Whether an instruction of the working width would read just the bytes of this load, and not fault on them. */

@@ -28,6 +28,8 @@ export class Survey {
   readonly calls: Value[] = [];
   /** It calls something like `setjmp`, so its frame must outlast every call. */
   returnsTwice: boolean = false;
+  /** It has a `Freeze`, which must give the same value at each use. */
+  freezes: boolean = false;
   /** How often each loop calls something. */
   private readonly callFrequencies: number[] = [];
   private readonly preheaders: Block[] = [];
@@ -126,16 +128,23 @@ export class Survey {
       if (op === Op.Load || op === Op.Store || op === Op.PtrAdd) {
         table[fn.operand(value, 0) * Fact.Stride + Fact.AddressUses]++;
       }
+      if (op === Op.Freeze) this.freezes = true;
       if (op < Op.Load || (op === Op.Load && !fn.hasEffect(value))) continue;
       if (op < Op.Jump) epoch++;
       if (op === Op.Call) {
         this.calls.push(value);
         calls++;
-        if (fn.callAttributes(value) & Attribute.ReturnsTwice) this.returnsTwice = true;
+        const attributes = fn.callAttributes(value);
+        // It writes over the function's own arguments before it has read all that it passes.
+        if (attributes & Attribute.MustTail) table[value * Fact.Stride + Fact.Epoch] = epoch;
+        if (!(attributes & Attribute.ReturnsTwice)) continue;
+        this.returnsTwice = true;
+        // No constant may be kept round a loop that `longjmp` can come back into: its slot may be another's by then.
+        calls = Infinity;
       }
     }
     for (let loop = calls > 0 ? this.loops.loopOf(block) : -1; loop >= 0; loop = this.loops.parent(loop)) {
-      this.callFrequencies[loop] += calls * this.frequencies[block];
+      this.callFrequencies[loop] += calls === Infinity ? calls : calls * this.frequencies[block];
     }
     return epoch;
   }
