@@ -1,0 +1,30 @@
+import type { GraphNode } from '../model.js';
+
+type Nodes = ReadonlyMap<number, GraphNode>;
+
+/** A graph with more nodes than this is shown a part at a time. */
+const WHOLE_GRAPH = 64;
+const PART = 24;
+
+export function isLarge(nodes: Nodes): boolean {
+  return nodes.size > WHOLE_GRAPH;
+}
+
+export function busiestNode(nodes: Nodes): number | undefined {
+  return [...nodes].sort(([, a], [, b]) => b.neighbors.length - a.neighbors.length).at(0)?.[0];
+}
+
+/** The nodes nearest to one, breadth first. Those joined by moves come first, then those made closest to it in the code. */
+export function neighborhood(nodes: Nodes, center: number): Nodes {
+  const part = new Map<number, GraphNode>();
+  const queue = new Set([center]);
+  for (const id of queue) {
+    const node = nodes.get(id);
+    if (node === undefined) continue;
+    if (part.set(id, node).size === PART) break;
+    const neighbors = node.neighbors.toSorted((a, b) => Math.abs(a - id) - Math.abs(b - id));
+    // Through a physical register, everything is near everything.
+    if (!node.isPhysical) for (const next of [...node.moves, ...neighbors]) queue.add(next);
+  }
+  return part;
+}
