@@ -3,6 +3,7 @@ import { version } from '../package.json';
 import { build } from './commands/build.js';
 import { compare } from './commands/compare.js';
 import { emit } from './commands/emit.js';
+import { explore } from './commands/explore.js';
 import { run } from './commands/run.js';
 import { Failure, Reported, Status } from './errors.js';
 import { loadAllocator, type ImportModule } from './load-allocator.js';
@@ -22,6 +23,7 @@ async function perform(invocation: Invocation, importModule: ImportModule): Prom
   let status: number = Status.Success;
   if (command === 'run') status = run(program, invocation);
   else if (command === 'compare') status = await compare(program, invocation, importModule);
+  else if (command === 'explore') explore(program, invocation);
   else if (stage !== undefined) emit(program, invocation, stage);
   else build(program, invocation);
   if (invocation.statistics) printError(await describeStatistics(program.results));

@@ -1,4 +1,4 @@
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import { allocatorNames } from '@spillway/compiler';
 import { sourceBytes } from '@spillway/ir';
 import { usageError } from '../errors.js';
@@ -30,9 +30,20 @@ export function explore(program: Program, invocation: Invocation): void {
 
   const [[part, [{ name, text, language = 'llvm' }]]] = program.groups;
   const source = { name, language, text: decode(sourceBytes(text)) };
-  const settings = { level, allocator, registers: invocation.registers.at(0), disable, pic, wholeProgram, interprocedural };
+  const settings = {
+    level,
+    allocator,
+    registers: invocation.registers.at(0),
+    disable,
+    pic,
+    wholeProgram,
+    interprocedural,
+  };
   // Without a `<`, nothing in the program can end the element that holds it.
   const data = JSON.stringify({ source, settings }).replaceAll('<', '\\u003c');
-  const page = decode(readInput(fileURLToPath(new URL('explorer.html', import.meta.url))));
-  writeOutput(outputPath(invocation, `${stemOf(part.file)}.html`), page.replace(SLOT, () => data));
+  const page = decode(readInput(join(import.meta.dirname, 'explorer.html')));
+  writeOutput(
+    outputPath(invocation, `${stemOf(part.file)}.html`),
+    page.replace(SLOT, () => data),
+  );
 }

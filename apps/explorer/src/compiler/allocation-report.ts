@@ -63,7 +63,11 @@ function flowGraph(lister: MachineLister, loops: LoopForest<Block>): FlowGraph {
   };
 }
 
-function placesByValue(fn: MachineFunction, order: readonly Block[], allocation: Allocation): Map<Register, Set<Place>> {
+function placesByValue(
+  fn: MachineFunction,
+  order: readonly Block[],
+  allocation: Allocation,
+): Map<Register, Set<Place>> {
   const places = new Map<Register, Set<Place>>();
   const add = (value: Register, place: Place): void => {
     places.set(value, (places.get(value) ?? new Set<Place>()).add(place));

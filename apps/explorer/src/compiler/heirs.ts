@@ -16,7 +16,9 @@ export class SsaValues {
       this.liveIn.set(block, [...liveness.liveIn(block)]);
       for (const at of instructionsOf(fn, block)) {
         if (fn.operandCount(at) === 0 || !fn.isDef(fn.firstOperand(at)) || !isVirtual(fn.registerAt(at, 0))) continue;
-        const [result, ...sources] = Array.from({ length: fn.operandCount(at) }, (_, index) => fn.registerAt(at, index));
+        const [result, ...sources] = Array.from({ length: fn.operandCount(at) }, (_, index) =>
+          fn.registerAt(at, index),
+        );
         this.names.set(result, valueName(fn, result));
         if (fn.opcode(at) === Generic.Phi) this.phis.push({ block, result, sources });
         else this.definitions.set(at, result);
@@ -37,7 +39,9 @@ export class SsaValues {
       const heir = sources.map(heirOf).find((source) => liveness.isLiveIn(block, source) && !earlier.has(source));
       if (heir !== undefined) heirs.set(result, heir);
     }
-    const renamed = [...this.names].filter(([register]) => heirOf(register) !== register && isVirtual(heirOf(register)));
+    const renamed = [...this.names].filter(
+      ([register]) => heirOf(register) !== register && isVirtual(heirOf(register)),
+    );
     return new Map(renamed.map(([register, name]) => [name, valueName(fn, heirOf(register))]));
   }
 }

@@ -26,7 +26,9 @@ function isMove(fn: MachineFunction, at: Instruction): boolean {
 }
 
 function named(contents: Contents): Holdings {
-  return Object.fromEntries([...contents].flatMap(([place, { value }]) => (value === undefined ? [] : [[place, value]])));
+  return Object.fromEntries(
+    [...contents].flatMap(([place, { value }]) => (value === undefined ? [] : [[place, value]])),
+  );
 }
 
 export class PlacedValues {

@@ -35,7 +35,7 @@ class Residents {
 
 function residentsOnEntry(backwards: readonly Stretch[]): Map<Stretch, Residents> {
   const onEntry = new Map<Stretch, Residents>();
-  for (let hasGrown = true; hasGrown; ) {
+  for (let hasGrown = true; hasGrown;) {
     hasGrown = false;
     for (const stretch of backwards) {
       const residents = new Residents(stretch.successors.map((next) => onEntry.get(next)));

@@ -56,7 +56,12 @@ export class MachineLister {
     const sources = operands.filter((operand) => fn.isUse(operand) && !this.isInAddress(operand));
     // What is overwritten is the left-hand side of the operation.
     sources.sort((a, b) => (fn.role(b) & Role.Tied) - (fn.role(a) & Role.Tied));
-    const rest = this.arrange(at, sources.map(print), operands.filter((each) => this.isInAddress(each)), print);
+    const rest = this.arrange(
+      at,
+      sources.map(print),
+      operands.filter((each) => this.isInAddress(each)),
+      print,
+    );
     const assigned = results.length === 0 ? '' : `${results.map(print).join(', ')} = `;
     const defined = this.accesses === undefined ? results.map((each) => fn.register(each)).find(isVirtual) : undefined;
     return {

@@ -76,8 +76,15 @@ export function stretchesOf(lister: MachineLister, order: readonly Block[], { pl
 
   const blocks: Stretch[] = [];
   for (const block of order) {
-    const code = instructionsOf(fn, block).flatMap((at) => [...editsAt(at, NO_EDGE), instructionRow(lister, at, places)]);
-    blocks[block] = { rows: [labelRow(lister.label(block)), ...code], liveOut: liveness.liveOut(block), successors: [] };
+    const code = instructionsOf(fn, block).flatMap((at) => [
+      ...editsAt(at, NO_EDGE),
+      instructionRow(lister, at, places),
+    ]);
+    blocks[block] = {
+      rows: [labelRow(lister.label(block)), ...code],
+      liveOut: liveness.liveOut(block),
+      successors: [],
+    };
   }
   return order.flatMap((block) => {
     const edges = fn.successors[block].flatMap((to, edge) => {

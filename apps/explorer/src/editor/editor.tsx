@@ -50,7 +50,8 @@ export function Editor({ source, diagnostics, onEdit }: EditorProps): JSX.Elemen
         EditorView.contentAttributes.of({ 'aria-label': 'Source code' }),
         EditorView.updateListener.of(({ docChanged, selectionSet, state, view: origin }) => {
           if (docChanged) onEdit(state.doc.toString());
-          if (docChanged || selectionSet) spotlight.select(docChanged ? {} : { ...selectionAtCaret(state, language), origin });
+          if (docChanged || selectionSet)
+            spotlight.select(docChanged ? {} : { ...selectionAtCaret(state, language), origin });
         }),
       ],
     });
@@ -62,7 +63,12 @@ export function Editor({ source, diagnostics, onEdit }: EditorProps): JSX.Elemen
   useEffect(() => {
     const view = editor.current;
     const placed = (diagnostics ?? []).filter(({ file, line }) => file === source.name && line > 0);
-    view?.dispatch(setDiagnostics(view.state, placed.map((each) => underline(view.state.doc, each))));
+    view?.dispatch(
+      setDiagnostics(
+        view.state,
+        placed.map((each) => underline(view.state.doc, each)),
+      ),
+    );
   }, [diagnostics]);
 
   return <div class="editor" ref={parent} />;

@@ -10,7 +10,10 @@ const NAMES: Record<Language, RegExp> = {
   llvm: new RegExp(`%(${NAME})`, 'g'),
 };
 
-function namesIn(line: { text: string; from: number }, language: Language): { name: string; from: number; to: number }[] {
+function namesIn(
+  line: { text: string; from: number },
+  language: Language,
+): { name: string; from: number; to: number }[] {
   return [...line.text.matchAll(NAMES[language])].map(({ 0: whole, 1: name, index }) => ({
     name: unspell(name),
     from: line.from + index,
@@ -44,6 +47,7 @@ export function light(view: EditorView, { values, sourceLines, selection }: Spot
       if (names.has(name)) ranges.push(Decoration.mark({ class: 'lit' }).range(from, to));
     }
   }
-  const reveal = lines.length > 0 && selection.origin !== view ? [EditorView.scrollIntoView(lines[0].from, { yMargin: 80 })] : [];
+  const reveal =
+    lines.length > 0 && selection.origin !== view ? [EditorView.scrollIntoView(lines[0].from, { yMargin: 80 })] : [];
   view.dispatch({ effects: [setLights.of(Decoration.set(ranges, true)), ...(view.hasFocus ? [] : reveal)] });
 }

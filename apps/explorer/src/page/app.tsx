@@ -55,7 +55,9 @@ export function App(props: { files: readonly SourceFile[]; initialSettings: Sett
     setFunctionName((earlier) => earlier ?? shown?.functionName);
   };
   useEffect(() => {
-    const clear = ({ key }: KeyboardEvent): void => void (key === 'Escape' && select({}));
+    const clear = ({ key }: KeyboardEvent): void => {
+      if (key === 'Escape') select({});
+    };
     addEventListener('keydown', clear);
     return () => removeEventListener('keydown', clear);
   }, []);

@@ -39,7 +39,8 @@ export function spotlightOn(selection: Selection, report: Report | undefined): O
   // Values that have been merged are one value from then on, whichever of them was clicked.
   const merged = new Set([...values].map((name) => report.heirs.get(name) ?? name));
   for (const [name, heir] of report.heirs) if (merged.has(heir)) values.add(name).add(heir);
-  for (const { defines, source } of lines) if (source > 0 && defines !== undefined && values.has(defines)) sourceLines.add(source);
+  for (const { defines, source } of lines)
+    if (source > 0 && defines !== undefined && values.has(defines)) sourceLines.add(source);
   return { selection, values, sourceLines };
 }
 

@@ -17,7 +17,9 @@ interface StatusProps {
 function Selected({ report }: { report: Report | undefined }): JSX.Element {
   const { selection, values, sourceLines } = useContext(SpotlightContext);
   if (selection.value === undefined) return <>Click a value to follow it from its source line to its register.</>;
-  const nodes = [...(report?.allocation?.nodes.values() ?? [])].filter((node) => !node.isPhysical && values.has(node.name));
+  const nodes = [...(report?.allocation?.nodes.values() ?? [])].filter(
+    (node) => !node.isPhysical && values.has(node.name),
+  );
   const places = [...new Set(nodes.flatMap((node) => node.places))];
   const lines = [...sourceLines].sort((a, b) => a - b);
   return (

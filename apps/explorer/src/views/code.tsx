@@ -14,7 +14,11 @@ export function Code({ line }: { line: Line }): JSX.Element {
         if (kind === 'plain') return text;
         const classes = value !== undefined && values.has(value) ? `${kind} lit` : kind;
         return (
-          <span {...(place === undefined ? { class: classes } : paint(place, classes))} data-value={value} title={place && value}>
+          <span
+            {...(place === undefined ? { class: classes } : paint(place, classes))}
+            data-value={value}
+            title={place && value}
+          >
             {text}
           </span>
         );

@@ -30,7 +30,7 @@ interface SideProps {
 }
 
 function Side({ heading, report, rival, label, notice }: SideProps): JSX.Element {
-  const wins = (measure: Measure): boolean => (report && measure(report) || 0) < (rival && measure(rival) || 0);
+  const wins = (measure: Measure): boolean => ((report && measure(report)) || 0) < ((rival && measure(rival)) || 0);
   return (
     <section class="column" aria-label={label}>
       <header class="heading">{heading}</header>

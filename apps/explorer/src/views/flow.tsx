@@ -44,7 +44,15 @@ function BlockCard({ block, withCode }: { block: FlowBlock; withCode: boolean })
   );
 }
 
-function Drawing({ flow, geometry, withCode }: { flow: FlowGraph; geometry: Geometry; withCode: boolean }): JSX.Element {
+function Drawing({
+  flow,
+  geometry,
+  withCode,
+}: {
+  flow: FlowGraph;
+  geometry: Geometry;
+  withCode: boolean;
+}): JSX.Element {
   const loops = flow.loops.map(({ depth, isIrreducible }, loop) => {
     const box = geometry.boxes.get(`cluster${loop}`);
     return (
@@ -71,7 +79,15 @@ function Drawing({ flow, geometry, withCode }: { flow: FlowGraph; geometry: Geom
   );
   return (
     <>
-      <marker id="arrow" viewBox="0 -4 8 8" refX={1} markerWidth={8} markerHeight={8} markerUnits="userSpaceOnUse" orient="auto">
+      <marker
+        id="arrow"
+        viewBox="0 -4 8 8"
+        refX={1}
+        markerWidth={8}
+        markerHeight={8}
+        markerUnits="userSpaceOnUse"
+        orient="auto"
+      >
         <path d="M0 -4L8 0L0 4Z" fill="context-stroke" />
       </marker>
       {loops}
@@ -89,7 +105,14 @@ function Drawing({ flow, geometry, withCode }: { flow: FlowGraph; geometry: Geom
 export function FlowView({ allocation: { flow } }: { allocation: AllocationReport }): JSX.Element {
   const [choice, setChoice] = useState<boolean>();
   const withCode = choice ?? flow.blocks.length <= FEW_BLOCKS;
-  const dot = useMemo(() => flowDot(flow, flow.blocks.map((block) => sizeOf(block, withCode))), [flow, withCode]);
+  const dot = useMemo(
+    () =>
+      flowDot(
+        flow,
+        flow.blocks.map((block) => sizeOf(block, withCode)),
+      ),
+    [flow, withCode],
+  );
   return (
     <>
       <div class="bar">

@@ -54,7 +54,9 @@ function Drawing({ nodes, standingOf, focus, geometry }: GraphProps & { geometry
     return ends.some((id) => ['stacked', 'merged'].includes(standings.get(id)?.state ?? '')) ? 'removed' : '';
   };
   const edges = (kind: 'neighbors' | 'moves'): JSX.Element[] =>
-    pairsOf(nodes, kind).map((ends) => <path class={`${kind} ${edgeClass(ends)}`} d={`M${ends.map(middle).join('L')}`} />);
+    pairsOf(nodes, kind).map((ends) => (
+      <path class={`${kind} ${edgeClass(ends)}`} d={`M${ends.map(middle).join('L')}`} />
+    ));
 
   return (
     <>
@@ -90,11 +92,18 @@ function Drawing({ nodes, standingOf, focus, geometry }: GraphProps & { geometry
 
 /** An interference graph. Its layout depends only on its shape, so nodes stay where they are as they change colour. */
 export function Graph(props: GraphProps): JSX.Element {
-  const nodes = useShownNodes(props.nodes, props.focus.find((id) => props.nodes.get(id)?.isPhysical === false));
+  const nodes = useShownNodes(
+    props.nodes,
+    props.focus.find((id) => props.nodes.get(id)?.isPhysical === false),
+  );
   const dot = useMemo(() => interferenceDot(nodes, sizeOf), [nodes]);
   return (
     <div class="graph">
-      <Canvas label="Interference graph" dot={dot} draw={(geometry) => <Drawing {...props} nodes={nodes} geometry={geometry} />} />
+      <Canvas
+        label="Interference graph"
+        dot={dot}
+        draw={(geometry) => <Drawing {...props} nodes={nodes} geometry={geometry} />}
+      />
       {nodes !== props.nodes && <p class="footnote">{`A neighbourhood: ${nodes.size} of ${props.nodes.size} nodes`}</p>}
     </div>
   );

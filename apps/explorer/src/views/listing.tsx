@@ -36,7 +36,8 @@ export function Listing({ label, lines, current, beside }: ListingProps): JSX.El
     const box = scroller.current;
     if (box === null || row === undefined || row < 0) return;
     const top = row * ROW_HEIGHT;
-    if (top < box.scrollTop || top + ROW_HEIGHT > box.scrollTop + box.clientHeight) box.scrollTop = top - box.clientHeight / 3;
+    if (top < box.scrollTop || top + ROW_HEIGHT > box.scrollTop + box.clientHeight)
+      box.scrollTop = top - box.clientHeight / 3;
   };
   useEffect(() => reveal(selection.origin === lines ? undefined : firstLitRow(lines, spotlight)), [selection]);
   useEffect(() => reveal(current), [current]);
@@ -48,7 +49,9 @@ export function Listing({ label, lines, current, beside }: ListingProps): JSX.El
   };
   const onKeyDown = (event: KeyboardEvent): void => {
     const within = (row: number): number => Math.max(0, Math.min(lines.length - 1, row));
-    const down = { ArrowUp: -1, ArrowDown: 1, PageUp: -pageRows, PageDown: pageRows, Home: -Infinity, End: Infinity }[event.key];
+    const down = { ArrowUp: -1, ArrowDown: 1, PageUp: -pageRows, PageDown: pageRows, Home: -Infinity, End: Infinity }[
+      event.key
+    ];
     const along = { ArrowLeft: -1, ArrowRight: 1, Enter: 1 }[event.key];
     if (down === undefined && along === undefined) return;
     event.preventDefault();
@@ -60,7 +63,13 @@ export function Listing({ label, lines, current, beside }: ListingProps): JSX.El
   };
   const classesOf = ({ mark, leaves, source }: Line, row: number): string => {
     const isLit = source > 0 && source === selection.line;
-    const classes = [mark, leaves && 'leaves', isLit && 'lit-line', row === cursor && 'cursor', row === current && 'current'];
+    const classes = [
+      mark,
+      leaves && 'leaves',
+      isLit && 'lit-line',
+      row === cursor && 'cursor',
+      row === current && 'current',
+    ];
     return ['row', ...classes.filter(Boolean)].join(' ');
   };
 

@@ -16,7 +16,8 @@ const sentences = new Map<string, Sentence>(
     rematerialize: (a) => `Make ${a} again wherever it is needed.`,
     assign: (a, _, place) => `Give ${a} ${place}.`,
     split: (a) => `Split ${a} here. The rest of it is placed later.`,
-    evict: (a, b, place) => `Evict ${a}${place ? ` from ${place}` : ''}${b === undefined ? '' : `, to make room for ${b}`}.`,
+    evict: (a, b, place) =>
+      `Evict ${a}${place ? ` from ${place}` : ''}${b === undefined ? '' : `, to make room for ${b}`}.`,
   }),
 );
 

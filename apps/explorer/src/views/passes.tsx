@@ -46,7 +46,11 @@ export function PassesView({ report }: { report: Report }): JSX.Element {
     <>
       <nav class="bar pipeline" aria-label="Passes that changed the function">
         {stages.map(({ pass, form }, index) => (
-          <button data-form={form} aria-current={index >= leftmost && index < leftmost + fitting} onClick={() => show(index)}>
+          <button
+            data-form={form}
+            aria-current={index >= leftmost && index < leftmost + fitting}
+            onClick={() => show(index)}
+          >
             {pass}
           </button>
         ))}
@@ -60,7 +64,9 @@ export function PassesView({ report }: { report: Report }): JSX.Element {
           {stages.map((stage, index) => (
             <section key={index} class="column" style={{ width: `${columnWidth}px` }}>
               <Heading stage={stage} earlier={stages[index - 1]} />
-              {index >= leftmost - 1 && index <= leftmost + fitting && <Listing label={stage.pass} lines={stage.lines} />}
+              {index >= leftmost - 1 && index <= leftmost + fitting && (
+                <Listing label={stage.pass} lines={stage.lines} />
+              )}
             </section>
           ))}
         </div>

@@ -16,7 +16,9 @@ export function hueOf(place: string | undefined): number | undefined {
 /** The class and style that colour an element for a place. Any place but a register is grey. */
 export function paint(place: string | undefined, classes: string): { class: string; style: Record<string, number> } {
   const hue = hueOf(place);
-  return hue === undefined ? { class: `${classes} unpainted`, style: {} } : { class: `${classes} painted`, style: { '--hue': hue } };
+  return hue === undefined
+    ? { class: `${classes} unpainted`, style: {} }
+    : { class: `${classes} painted`, style: { '--hue': hue } };
 }
 
 export function PlaceChip({ place }: { place: string }): JSX.Element {

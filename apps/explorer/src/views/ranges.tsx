@@ -32,7 +32,9 @@ function Meter({ allocation: { chart, supply }, first, end, peak }: ChartProps):
             {pressure}
           </text>
           <rect width={Math.min(pressure, supply) * unit} height={ROW_HEIGHT} />
-          {pressure > supply && <rect class="excess" x={supply * unit} width={(pressure - supply) * unit} height={ROW_HEIGHT} />}
+          {pressure > supply && (
+            <rect class="excess" x={supply * unit} width={(pressure - supply) * unit} height={ROW_HEIGHT} />
+          )}
         </g>
       ))}
       <path d={`M${supply * unit} ${first * ROW_HEIGHT}V${end * ROW_HEIGHT}`} />
@@ -77,14 +79,29 @@ function peakOf({ chart }: AllocationReport): number {
 }
 
 /** The code with spills and reloads among it, and beside it the pressure and a lane for each live value. */
-export function RangeListing({ allocation, current }: { allocation: AllocationReport; current?: number | undefined }): JSX.Element {
+export function RangeListing({
+  allocation,
+  current,
+}: {
+  allocation: AllocationReport;
+  current?: number | undefined;
+}): JSX.Element {
   const { chart } = allocation;
   const peak = useMemo(() => peakOf(allocation), [allocation]);
-  const width = useMemo(() => LANES_LEFT + LANE_WIDTH * chart.ranges.reduce((most, { lane }) => Math.max(most, lane + 1), 0), [chart]);
+  const width = useMemo(
+    () => LANES_LEFT + LANE_WIDTH * chart.ranges.reduce((most, { lane }) => Math.max(most, lane + 1), 0),
+    [chart],
+  );
   const beside = (first: number, end: number): JSX.Element => {
     const height = (end - first) * ROW_HEIGHT;
     return (
-      <svg class="lanes" width={width} height={height} viewBox={`0 ${first * ROW_HEIGHT} ${width} ${height}`} aria-hidden="true">
+      <svg
+        class="lanes"
+        width={width}
+        height={height}
+        viewBox={`0 ${first * ROW_HEIGHT} ${width} ${height}`}
+        aria-hidden="true"
+      >
         <Meter {...{ allocation, first, end, peak }} />
         <Lanes {...{ allocation, first, end, peak }} />
       </svg>

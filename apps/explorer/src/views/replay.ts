@@ -44,7 +44,8 @@ export class Replay {
     else if (step === 'simplify' || step === 'potential spill') this.stack.add(node);
     else if (step === 'coalesce') this.leaders.set(other, node);
     else if (step === 'select') this.colors.set(node, place);
-    else if (step === 'spill' || step === 'rematerialize') this.spilled.set(node, step === 'spill' ? 'spilled' : 'remade');
+    else if (step === 'spill' || step === 'rematerialize')
+      this.spilled.set(node, step === 'spill' ? 'spilled' : 'remade');
     if (this.colors.has(node) || this.spilled.has(node)) this.stack.delete(node);
   }
 }

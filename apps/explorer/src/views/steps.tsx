@@ -32,7 +32,9 @@ function Candidates(props: { decision: Decision; allocator: string | undefined; 
         <tr class={isChosen(node) ? 'victim' : ''}>
           <td>{nameOf(node)}</td>
           <td>{place && <PlaceChip place={place} />}</td>
-          <td style={{ '--share': `${100 * Math.min(1, score / most)}%` }}>{Number.isInteger(score) && score < 1e6 ? score : rounded(score)}</td>
+          <td style={{ '--share': `${100 * Math.min(1, score / most)}%` }}>
+            {Number.isInteger(score) && score < 1e6 ? score : rounded(score)}
+          </td>
         </tr>
       ))}
     </table>
@@ -44,9 +46,12 @@ function Stack({ nodes, nameOf }: { nodes: readonly number[]; nameOf: Namer }): 
     <>
       <h3>Stack of {nodes.length}, top first</h3>
       <p class="stack">
-        {nodes.toReversed().slice(0, MOST_SHOWN).map((node) => (
-          <code class="chip unpainted">{nameOf(node)}</code>
-        ))}
+        {nodes
+          .toReversed()
+          .slice(0, MOST_SHOWN)
+          .map((node) => (
+            <code class="chip unpainted">{nameOf(node)}</code>
+          ))}
       </p>
     </>
   );
@@ -73,7 +78,13 @@ function Transport(props: { decisions: readonly Decision[]; index: number; go: (
         onInput={({ currentTarget }) => go(currentTarget.valueAsNumber)}
       />
       <b class="figure">{`${index + 1} of ${decisions.length}`}</b>
-      <Choice label="Skip to" options={[undefined, ...kinds]} value={undefined} nameOf={(kind) => kind ?? 'the next…'} onChange={skipTo} />
+      <Choice
+        label="Skip to"
+        options={[undefined, ...kinds]}
+        value={undefined}
+        nameOf={(kind) => kind ?? 'the next…'}
+        onChange={skipTo}
+      />
     </div>
   );
 }
@@ -100,7 +111,8 @@ export function StepsView({ report, allocation }: { report: Report; allocation: 
     const subject = decision?.nodes.map((id) => nodes.get(id)).find((node) => node?.isPhysical === false);
     select({ value: subject?.name, origin: allocation.chart.lines });
   }, [decision]);
-  if (decision === undefined) return <p class="notice">The allocator had nothing to decide. Try it with fewer registers.</p>;
+  if (decision === undefined)
+    return <p class="notice">The allocator had nothing to decide. Try it with fewer registers.</p>;
 
   const nameOf: Namer = (id) => {
     const node = nodes.get(id);
@@ -122,7 +134,8 @@ export function StepsView({ report, allocation }: { report: Report; allocation: 
           </div>
           {replay && decision.row !== undefined && (
             <p class="quiet">
-              This is about the temporary that carries a spilled value at <code>{allocation.chart.lines[decision.row].text}</code>
+              This is about the temporary that carries a spilled value at{' '}
+              <code>{allocation.chart.lines[decision.row].text}</code>
             </p>
           )}
           {decision.candidates.length > 0 && (

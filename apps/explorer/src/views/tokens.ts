@@ -37,7 +37,12 @@ export function tokensOf({ text, reads = {}, writes = {} }: Line): Token[] {
     const place = placeNamed(word);
     if (place !== undefined) {
       const isResult = equals >= 0 ? index < equals : index === opcode + 2;
-      return { text: word, kind: 'place', place, value: (isResult ? writes[place] : undefined) ?? reads[place] ?? writes[place] };
+      return {
+        text: word,
+        kind: 'place',
+        place,
+        value: (isResult ? writes[place] : undefined) ?? reads[place] ?? writes[place],
+      };
     }
     return { text: word, kind: QUIET.test(word) ? 'type' : /^-?\d/.test(word) ? 'number' : 'plain' };
   });

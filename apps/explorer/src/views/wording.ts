@@ -4,5 +4,8 @@ export function counted(count: number, noun: string): string {
 
 /** An estimate, to the three digits that mean anything. */
 export function rounded(figure: number): string {
-  return figure.toLocaleString('en', { maximumSignificantDigits: 3, notation: figure >= 1e6 && figure < Infinity ? 'scientific' : 'standard' });
+  return figure.toLocaleString('en', {
+    maximumSignificantDigits: 3,
+    notation: figure >= 1e6 && figure < Infinity ? 'scientific' : 'standard',
+  });
 }
