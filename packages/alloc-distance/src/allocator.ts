@@ -3,6 +3,7 @@
 //   room        how many callee-saved registers are worth saving, and whether everything then fits;
 //   eviction    if not, which values leave their registers where, by the distance to their next use;
 //   placement   where their stores and reloads cost least, by minimum cut;
+//   trading     where a costly value gets the register of a cheap one after all;
 //   assignment  which register each value has, wherever it has one;
 //   coalescing  fewer moves, and fewer callee-saved registers;
 //   resolution  the edits.
@@ -38,11 +39,13 @@ import { Layout } from './layout.js';
 import { NearestDistances } from './nearest-distances.js';
 import { Occupancy } from './occupancy.js';
 import { Palette } from './palette.js';
-import { Placer, type SpillCode } from './placement.js';
+import { Placer } from './placement.js';
 import { edit, Resolver, type Draft } from './resolution.js';
 import { Room } from './room.js';
 import { Segments } from './segments.js';
 import { SharedSlots } from './slots.js';
+import { SpillCode } from './spill-code.js';
+import { Trader } from './trading.js';
 import { Values } from './values.js';
 
 /** How distances are estimated. */
@@ -101,7 +104,10 @@ class Run implements Draft {
       const values = new Values(gaps);
       new Evictor(gaps, values, room, this.metric(gaps, values), trace).run();
       room.measure();
-      code = new Placer(gaps, values, room).run();
+      const placer = new Placer(gaps, values, room);
+      placer.placeEvicted();
+      new Trader(gaps, values, room, placer).run();
+      code = new SpillCode(gaps, values, placer);
       homes = this.sharedSlots.assign(code.spilled, gaps, values);
     }
 

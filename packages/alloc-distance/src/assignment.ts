@@ -21,6 +21,7 @@ export function hottestFirst(a: Link, b: Link): number {
   return b.frequency - a.frequency;
 }
 
+/** Gives out the registers. */
 export class Assigner {
   private readonly occupancy: Occupancy;
 

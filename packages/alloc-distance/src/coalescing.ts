@@ -10,6 +10,7 @@ import { NO_SEGMENT, type Link, type Segment, type Segments } from './segments.j
 /** A change must gain this share of the move that it is for, so that rounding never passes for a gain. */
 const LEAST_GAIN = 0.01;
 
+/** Improves an assignment. */
 export class Coalescer {
   /** `saveCost` is that of saving and restoring a register, in moves. */
   constructor(

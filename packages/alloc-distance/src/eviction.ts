@@ -11,8 +11,6 @@ import type { Values } from './values.js';
 
 /** Sets can go round in a cycle, and then one is as good as the next. */
 const MOST_PASSES = 3;
-/** What it costs to make a value again, where a reload costs 1. */
-const REMATERIALIZATION_COST = 0.25;
 /** At a join, a value stays in a register only if it arrives in one at least this share of the time. */
 const LEAST_SHARE = 0.3;
 
@@ -144,7 +142,7 @@ export class Evictor {
   private score(gap: number, position: number, block: Block): number {
     const value = this.gaps.value(gap);
     const distance = this.distances.from(position, gap, block);
-    if (this.values.isRematerializable(value)) return distance / REMATERIALIZATION_COST;
+    if (this.values.isRematerializable(value)) return distance / this.values.reloadCost(value);
     if (this.isStored[value] === 1) return distance;
     // The store can go after the definitions, if they are rarer than this block.
     const writes = this.values.writes[value];

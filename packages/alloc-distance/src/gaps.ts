@@ -109,6 +109,11 @@ export class Gaps {
     return this.firstAt[this.layout.starts[block]];
   }
 
+  /** The position of the instruction that closes a gap of `block`, or the position after the block. */
+  endOf(gap: number, block: Block): number {
+    return this.next[gap] === LIVE_OUT ? this.layout.ends[block] : this.positions[this.next[gap]];
+  }
+
   /** Whether the value is in a register as the instruction is reached. */
   arrivesHeld(mention: number): boolean {
     return (this.kinds[mention] & Mention.Reads) !== 0 && this.held[this.previous[mention]] === 1;

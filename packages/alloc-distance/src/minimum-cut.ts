@@ -36,6 +36,15 @@ export function cut(network: Network): Int32Array {
   return reach.levels;
 }
 
+/** The weight of the cut that `cut` returned. */
+export function weightOfCut({ toll, arcCount, tails, heads, weights }: Network, sides: Int32Array): number {
+  let sum = toll;
+  for (let arc = 0; arc < arcCount; arc++) {
+    if (sides[tails[arc]] === CUT_OFF && sides[heads[arc]] !== CUT_OFF) sum += weights[arc];
+  }
+  return sum;
+}
+
 /** An arc between two nodes. Its weight is zero or more, and may be infinite if some cut is finite. */
 export type Arc = readonly [tail: number, head: number, weight: number];
 

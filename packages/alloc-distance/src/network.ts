@@ -6,6 +6,8 @@ export const SINK = 1;
 export class Network {
   nodeCount: number = 2;
   arcCount: number = 0;
+  /** The weight of the arcs from the source to the sink, which every cut pays. */
+  toll: number = 0;
   tails: Int32Array = new Int32Array(256);
   heads: Int32Array = new Int32Array(256);
   weights: Float64Array = new Float64Array(256);
@@ -13,6 +15,7 @@ export class Network {
   clear(nodeCount: number = 2): void {
     this.nodeCount = nodeCount;
     this.arcCount = 0;
+    this.toll = 0;
   }
 
   addNode(): number {
@@ -24,7 +27,11 @@ export class Network {
    * for, or none, is left out.
    */
   addArc(tail: number, head: number, weight: number): void {
-    if (tail === head || tail === SINK || head === SOURCE || (tail === SOURCE && head === SINK)) return;
+    if (tail === head || tail === SINK || head === SOURCE) return;
+    if (tail === SOURCE && head === SINK) {
+      this.toll += weight;
+      return;
+    }
     if (this.arcCount === this.tails.length) this.grow();
     this.tails[this.arcCount] = tail;
     this.heads[this.arcCount] = head;

@@ -5,7 +5,7 @@ import type { Segment } from './segments.js';
 /** A register is cleared for a web only if that moves no more than so many others. */
 const MOST_DISPLACED = 6;
 /** Searches that are optional stop once they have looked at each point so many times, on average. */
-const WORK_PER_POINT = 150;
+const WORK_PER_POINT = 40;
 
 /** How often moves are saved if a web has a register. */
 export function affinity(web: Segment, register: Register): number {

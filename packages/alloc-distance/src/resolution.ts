@@ -17,8 +17,8 @@ import {
 import { Mention, type Gaps } from './gaps.js';
 import { readPoint, writePoint } from './layout.js';
 import type { Occupancy } from './occupancy.js';
-import type { SpillCode } from './placement.js';
 import { COPY, NO_SEGMENT, positionOfMove, type Segments } from './segments.js';
+import type { SpillCode } from './spill-code.js';
 
 /** An allocation in the making, which each register class adds to. */
 export interface Draft {
@@ -39,6 +39,7 @@ function byPlace(a: Arrival, b: Arrival): number {
   return a.position - b.position || a.edge - b.edge;
 }
 
+/** Adds one register class's places and edits to the draft. */
 export class Resolver {
   private readonly arrivals: Arrival[] = [];
   /** The constants that are made in the destination of a copy, once all else is in place. */

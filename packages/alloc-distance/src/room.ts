@@ -6,27 +6,21 @@ import { ENTRY, type Block, type Register, type RegisterClass, type RegisterMask
 import { DEAD, Mention, type Gaps } from './gaps.js';
 import { readPoint, writePoint } from './layout.js';
 
-/** What has been set aside for a mention at its instruction. */
-export enum Claim {
-  None,
-  /** A register while the instruction reads, or while it writes. */
-  Half,
-  Whole,
-}
-
 /**
  * A callee-saved register is saved and restored once for each entry, and a value without one about once for each
  * crowded block. The register is taken unless those blocks are clearly the rarer, since it saves code as well.
  */
 const WORTH_A_SAVE = 0.4;
 
-export function sizeOfMask(mask: RegisterMask): number {
+export const NO_POSITION = -1;
+
+function sizeOfMask(mask: RegisterMask): number {
   const pairs = mask - ((mask >>> 1) & 0x55555555);
   const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
   return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
 }
 
-const memory = [new Scratch(), new Scratch()];
+const memory = [new Scratch(), new Scratch(), new Scratch()];
 
 /** How many registers are left over at each instruction, given which gaps are held. */
 export class Room {
@@ -35,8 +29,10 @@ export class Room {
   size: number = 0;
   /** By position, as of the last `measure`: how many more values could stay in registers through it. */
   readonly left: Int32Array;
-  /** By mention. */
+  /** By mention: 1 if it has a register. */
   readonly claims: Int32Array;
+  /** By position: how many held gaps go by it. */
+  private readonly passing: Int32Array;
   /** After `leftAt`: by how much the three counts are exceeded, together. */
   excess: number = 0;
   /** Where there are spare registers, they serve the values that are only passing through an instruction. */
@@ -48,6 +44,7 @@ export class Room {
   ) {
     this.left = memory[0].take(gaps.layout.length);
     this.claims = memory[1].take(gaps.end);
+    this.passing = memory[2].take(gaps.layout.length);
     this.hasSpares = registerClass.spare.length > 0;
   }
 
@@ -93,9 +90,10 @@ export class Room {
     let reading = 0;
     let writing = 0;
     let mayFold = true;
-    for (let mention = gaps.firstAt[position]; mention < gaps.endAt[position]; mention++) {
+    // Definitions come last, and gain most from folding.
+    for (let mention = gaps.endAt[position] - 1; mention >= gaps.firstAt[position]; mention--) {
       const kind = kinds[mention];
-      claims[mention] = Claim.None;
+      claims[mention] = 0;
       if (held[mention] === 0 && !gaps.arrivesHeld(mention)) {
         if ((kind & Mention.OnTheSpot) !== 0) continue;
         if (mayFold && (kind & Mention.Foldable) !== 0) {
@@ -104,9 +102,8 @@ export class Room {
         }
         if (this.hasSpares && (gaps.next[mention] !== DEAD || (kind & Mention.Reads) !== 0)) continue;
       }
-      const stays = (kind & Mention.Spans) !== 0 || ((kind & Mention.Reads) !== 0 && held[mention] === 1);
-      claims[mention] = stays ? Claim.Whole : Claim.Half;
-      if (stays) staying++;
+      claims[mention] = 1;
+      if ((kind & Mention.Spans) !== 0 || ((kind & Mention.Reads) !== 0 && held[mention] === 1)) staying++;
       else if ((kind & Mention.Reads) !== 0) reading++;
       else writing++;
     }
@@ -124,6 +121,51 @@ export class Room {
     if (left < 0) this.excess = Math.max(0, -through) + Math.max(0, -read) + Math.max(0, -written);
     else this.excess = 0;
     return left;
+  }
+
+  /** A position at which there is no room to hold a gap of `block`, or `NO_POSITION`. `suspect` is tried first. */
+  obstacle(gap: number, block: Block, suspect: number): number {
+    const { gaps, left } = this;
+    const start = gaps.positions[gap];
+    const end = gaps.endOf(gap, block);
+    if (start < suspect && suspect < end && left[suspect] <= 0) return suspect;
+    for (let position = end - 1; position > start; position--) if (left[position] <= 0) return position;
+    if (gaps.kinds[gap] !== Mention.Top && !this.admits(gap, start)) return start;
+    return gaps.next[gap] >= 0 && !this.admits(gap, end) ? end : NO_POSITION;
+  }
+
+  /** Holds a gap or lets go of it, and keeps the counts up to date. */
+  setHeld(gap: number, held: number): void {
+    const { gaps, left, passing } = this;
+    const change = held - gaps.held[gap];
+    if (change === 0) return;
+    gaps.held[gap] = held;
+    const end = gaps.endOf(gap, gaps.block(gap));
+    for (let position = gaps.positions[gap] + 1; position < end; position++) {
+      left[position] -= change;
+      passing[position] += change;
+    }
+    if (gaps.kinds[gap] !== Mention.Top) this.recount(gap);
+    if (gaps.next[gap] >= 0) this.recount(gaps.next[gap]);
+  }
+
+  /** Whether the instruction at one end of a gap leaves room to hold it. */
+  private admits(gap: number, position: number): boolean {
+    if (this.left[position] > 0) return true;
+    this.gaps.held[gap] = 1;
+    const left = this.leftAt(position, this.passing[position]);
+    this.gaps.held[gap] = 0;
+    this.leftAt(position, this.passing[position]);
+    return left >= 0;
+  }
+
+  private recount(mention: number): void {
+    const position = this.gaps.positions[mention];
+    this.left[position] = this.leftAt(position, this.passing[position]);
+    if (this.left[position] >= 0) return;
+    // It has taken the one access to memory from an operand for which there is no register.
+    this.gaps.kinds[mention] &= ~Mention.Foldable;
+    this.left[position] = this.leftAt(position, this.passing[position]);
   }
 
   private use(register: Register): void {
@@ -146,6 +188,7 @@ export class Room {
       }
       const left = this.leftAt(position, count);
       this.left[position] = left;
+      this.passing[position] = count;
       if (left < least) least = left;
       count += opened;
     }

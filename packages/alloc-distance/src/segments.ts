@@ -6,7 +6,6 @@ import { Scratch } from '@spillway/dataflow';
 import { FIRST_VIRTUAL, NO_EDGE, NO_REGISTER, type Block, type Register, type RegisterMask } from '@spillway/mir';
 import { LIVE_OUT, Mention, type Gaps } from './gaps.js';
 import { positionOf, readPoint, writePoint } from './layout.js';
-import { Claim } from './room.js';
 
 /** The `edge` of a link that is a copy of the function's own. */
 export const COPY = -2;
@@ -201,9 +200,8 @@ export class Segments {
       const to = (kind & Mention.Writes) !== 0 ? writePoint(position) : readPoint(position);
       let segment: Segment;
       if (gaps.arrivesHeld(mention)) segment = this.all[ids[gaps.previous[mention]]];
-      else if (gaps.held[mention] === 1 || !this.staysAway(mention, hasFolded)) {
-        segment = this.add(gaps.value(mention), block, from, to);
-      } else {
+      else if (this.claims[mention] === 1) segment = this.add(gaps.value(mention), block, from, to);
+      else {
         if (hasFolded || (kind & Mention.Foldable) === 0) this.isIncomplete = true;
         hasFolded = true;
         ids[mention] = NO_SEGMENT;
@@ -213,16 +211,6 @@ export class Segments {
       ids[mention] = segment.id;
       if (gaps.held[mention] === 1 && gaps.next[mention] === LIVE_OUT) exits.push(segment);
     }
-  }
-
-  /** For a mention between gaps that are not held: whether it has no register, or folds and so needs none. */
-  private staysAway(mention: number, hasFolded: boolean): boolean {
-    const { gaps, claims } = this;
-    if (claims[mention] === Claim.None) return true;
-    if (hasFolded || (gaps.kinds[mention] & Mention.Foldable) === 0) return false;
-    const end = gaps.endAt[gaps.positions[mention]];
-    for (let other = mention + 1; other < end; other++) if (claims[other] === Claim.None) return false;
-    return true;
   }
 
   private linkCopy(position: number, block: Block): void {

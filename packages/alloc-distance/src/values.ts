@@ -1,9 +1,12 @@
 import { Scratch } from '@spillway/dataflow';
 import { Trait, type Register } from '@spillway/mir';
-import { Mention, type Gaps } from './gaps.js';
+import { DEAD, Mention, type Gaps } from './gaps.js';
 
 /** Ends a value's list of mentions. */
 export const NO_MENTION = -1;
+
+/** What it costs to make a value again, where a reload costs 1. */
+const REMATERIALIZATION_COST = 1 / 32;
 
 const memory = [new Scratch(), new Scratch(), new Scratch()];
 
@@ -45,6 +48,32 @@ export class Values {
 
   isRematerializable(value: Register): boolean {
     return this.definitions[value] === 1;
+  }
+
+  /** What it costs to bring a value back into a register. */
+  reloadCost(value: Register): number {
+    return this.isRematerializable(value) ? REMATERIALIZATION_COST : 1;
+  }
+
+  /** What it would cost to keep a value out of the registers altogether. */
+  spillCost(value: Register): number {
+    return this.reloadCost(value) * (this.reads[value] + this.writes[value]);
+  }
+
+  /** A value's mentions, in order. */
+  mentionsOf(value: Register): number[] {
+    const mentions: number[] = [];
+    for (let mention = this.last[value]; mention !== NO_MENTION; mention = this.earlier[mention]) mentions.push(mention);
+    return mentions.reverse();
+  }
+
+  /** Whether a value is anywhere out of the registers. */
+  isEvicted(value: Register): boolean {
+    const { held, next, kinds } = this.gaps;
+    for (let mention = this.last[value]; mention !== NO_MENTION; mention = this.earlier[mention]) {
+      if (held[mention] === 0 && (next[mention] !== DEAD || (kinds[mention] & Mention.OnTheSpot) !== 0)) return true;
+    }
+    return false;
   }
 
   /** Such a value has no slot. Its definition can be dropped, and it can be made in the destination of a copy. */

@@ -1,0 +1,46 @@
+import { minimumCut, type Arc } from '@spillway/alloc-distance';
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+
+function weight(arcs: readonly Arc[], isWithSource: (node: number) => boolean) {
+  return arcs.reduce((sum, [tail, head, cost]) => (isWithSource(tail) && !isWithSource(head) ? sum + cost : sum), 0);
+}
+
+test('no cut is lighter, by brute force', () => {
+  const networks = fc.integer({ min: 2, max: 10 }).chain((count) => {
+    const node = fc.nat(count - 1);
+    const cost = fc.oneof({ arbitrary: fc.nat(12).map((n) => n / 3), weight: 9 }, fc.constant(Infinity));
+    return fc.tuple(fc.constant(count), fc.array(fc.tuple(node, node, cost), { maxLength: 4 * count, size: 'max' }));
+  });
+  const property = fc.property(networks, ([count, arcs]) => {
+    let least = Infinity;
+    for (let side = 1; side < 1 << count; side += 4) {
+      least = Math.min(
+        least,
+        weight(arcs, (node) => (side & (1 << node)) !== 0),
+      );
+    }
+    fc.pre(least < Infinity);
+    const side = minimumCut(count, arcs);
+    expect([side.includes(0), side.includes(1)]).toEqual([true, false]);
+    expect(weight(arcs, (node) => side.includes(node))).toBeCloseTo(least, 9);
+  });
+  fc.assert(property, { seed: 5, numRuns: 4000 });
+});
+
+test('a heavy arc may run backwards across the cut', () => {
+  const arcs: Arc[] = [
+    [0, 2, 5],
+    [2, 1, 1],
+    [0, 3, 1],
+    [3, 1, 5],
+    [3, 2, 100],
+  ];
+  expect(minimumCut(4, arcs)).toEqual([0, 2]);
+});
+
+test('a long chain is cut at its lightest arc', () => {
+  const path = [0, ...Array.from({ length: 50_000 }, (_, index) => index + 2), 1];
+  const arcs = path.slice(1).map((head, index): Arc => [path[index], head, index === 30_000 ? 1 : 2 + (index % 7)]);
+  expect(minimumCut(path.length, arcs)).toHaveLength(30_001);
+});
