@@ -363,9 +363,6 @@ importers:
       '@spillway/dataflow':
         specifier: workspace:^
         version: link:../dataflow
-      '@spillway/interference':
-        specifier: workspace:^
-        version: link:../interference
     devDependencies:
       '@spillway/mir':
         specifier: workspace:^

@@ -53,7 +53,8 @@ export class Placer {
   placeEvicted(): void {
     const { values } = this;
     const evicted: Register[] = [];
-    for (let value = 0 as Register; value < values.reads.length; value++) if (values.isEvicted(value)) evicted.push(value);
+    for (let value = 0 as Register; value < values.reads.length; value++)
+      if (values.isEvicted(value)) evicted.push(value);
     evicted.sort((a, b) => values.spillCost(b) - values.spillCost(a));
     for (const value of evicted) this.costs.set(value, this.place(value, values.mentionsOf(value)));
   }

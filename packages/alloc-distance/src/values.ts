@@ -63,7 +63,8 @@ export class Values {
   /** A value's mentions, in order. */
   mentionsOf(value: Register): number[] {
     const mentions: number[] = [];
-    for (let mention = this.last[value]; mention !== NO_MENTION; mention = this.earlier[mention]) mentions.push(mention);
+    for (let mention = this.last[value]; mention !== NO_MENTION; mention = this.earlier[mention])
+      mentions.push(mention);
     return mentions.reverse();
   }
 

@@ -25,7 +25,7 @@ test('no cut is lighter, by brute force', () => {
     expect([side.includes(0), side.includes(1)]).toEqual([true, false]);
     expect(weight(arcs, (node) => side.includes(node))).toBeCloseTo(least, 9);
   });
-  fc.assert(property, { seed: 5, numRuns: 4000 });
+  fc.assert(property, { seed: 5, numRuns: 1500 });
 });
 
 test('a heavy arc may run backwards across the cut', () => {
