@@ -33,6 +33,7 @@ define i32 @main() {
 `;
 
 const sources = {
+  'program.tc': () => ({ name: 'program.tc', text: C.replace('const ', '') }),
   'program.ll': () => ({ name: 'program.ll', text: LLVM }),
   'program.c'() {
     write('program.c', C);

@@ -1,0 +1,113 @@
+import { spawnSync } from 'node:child_process';
+import { chmodSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { compile, readExecutedCounts, type CompileOptions, type Source } from '@spillway/compiler';
+import { runtimeNames } from '@spillway/runtime';
+import { needs } from '@spillway/tooling';
+import { describe, expect, test } from 'vitest';
+import { workshop } from '../../../packages/x64/test/machine-code.js';
+import { programsFolder } from '../src/paths.js';
+
+const { path, run, write } = workshop();
+const tinyc = (text: string): Source => ({ name: 'program.tc', text });
+
+function execute(program: string) {
+  const options = { cwd: path(''), input: Uint8Array.of(65, 255, 0), timeout: 20_000, maxBuffer: 2 ** 26 };
+  const { stdout, status } = spawnSync(path(program), ['argument'], options);
+  return { lines: stdout.toString('latin1').split('\n'), status };
+}
+
+function freestanding(source: Source, options: CompileOptions = {}) {
+  write('bare', compile(source, { check: true, ...options, output: 'executable' }).bytes);
+  chmodSync(path('bare'), 0o755);
+  return execute('bare');
+}
+
+describe.runIf(needs('gcc', 'clang-19'))('the runtime beside glibc and libgcc', () => {
+  test.each([0, 2] as const)('formats, strings, the heap and files agree at level %d', (level) => {
+    const source = tinyc(readFileSync(join(programsFolder, 'tinyc/library.tc'), 'utf8'));
+    write('library.o', compile(source, { level }).bytes);
+    run('gcc', 'library.o', '-o', 'hosted');
+    const expected = execute('hosted');
+    expect(expected.status).toBe(3);
+    expect(freestanding(source, { level })).toEqual(expected);
+  });
+
+  test('wide integers, exact maths, thread-locals, constructors and destructors agree', () => {
+    const file = join(programsFolder, 'tinyc/arithmetic.c');
+    run('gcc', '-fno-builtin', file, '-lm', '-o', 'hosted');
+    const text = run('clang-19', '-fno-math-errno', '-S', '-emit-llvm', file, '-o', '-');
+    expect(freestanding({ name: 'arithmetic.ll', text })).toEqual(execute('hosted'));
+  });
+});
+
+test('each function of the runtime links with nothing else asked for', () => {
+  for (const name of runtimeNames().filter((each) => each !== '_start')) {
+    const source = tinyc(`void ${name}(); void *kept = &${name}; int main() {}`);
+    expect(() => compile(source, { level: 0, output: 'executable' }), name).not.toThrow();
+  }
+});
+
+test('only what is used is linked, and a hosted program gets none of it', () => {
+  const source = tinyc('void *malloc(int); int main() { return !malloc(1); }');
+  const labels = (options: CompileOptions) =>
+    new TextDecoder().decode(compile(source, { ...options, output: 'nasm' }).bytes).match(/(?<=^\$?)\w+(?=:)/gm);
+  expect(labels({ freestanding: true })).toEqual(expect.arrayContaining(['_start', 'malloc', 'syscall']));
+  expect(labels({ freestanding: true })?.filter((name) => /free$|alloc$|mem|print|^put|^output/.test(name))).toEqual([
+    'malloc',
+  ]);
+  expect(labels({})).toEqual(['main']);
+});
+
+test('the heap reuses what is freed', () => {
+  const text = `void *malloc(int); void free(void *);
+    int main() { void *first = malloc(5000); free(first); return malloc(4999) == first; }`;
+  expect(freestanding(tinyc(text)).status).toBe(1);
+});
+
+test('output is written before input is read, and ahead of a direct write', () => {
+  const text = `int puts(char *); int getchar(); int write(int, char *, int); void _exit(int);
+    int main() { puts("one"); write(1, "two\\n", 4); puts("three"); getchar(); _exit(0); }`;
+  expect(freestanding(tinyc(text)).lines).toEqual(['one', 'two', 'three', '']);
+});
+
+test('executed spills are counted', () => {
+  const text = 'int puts(char *); int main(int argc) { puts(""); return argc; }';
+  expect(freestanding(tinyc(text), { registers: 0, countExecution: path('counts') }).status).toBe(2);
+  expect(readExecutedCounts(readFileSync(path('counts'))).reloads).toBeGreaterThan(0);
+});
+
+describe.each([false, true])("a program's own definitions, with wholeProgram %s", (wholeProgram) => {
+  test('win, and do not disturb the runtime', () => {
+    const text = `int printf(char *, ...);
+      int write(int a) { return a + 1; } int read() { return 2; } int exit() { return 3; } int syscall() { return 4; }
+      int putchar(int c) { return 5; } int flush = 6; int put() { return 7; }
+      int main() { printf("%d %d %d %d %d %d %d", write(0), read(), exit(), syscall(), putchar(0), flush, put()); return 9; }`;
+    expect(freestanding(tinyc(text), { wholeProgram })).toEqual({ lines: ['1 2 3 4 5 6 7'], status: 9 });
+  });
+
+  const OWN_MALLOC = 'char pool[64] = "dirty"; void *malloc(int size) { return pool; }';
+
+  test('of malloc serve calloc', () => {
+    const text = `${OWN_MALLOC} void *calloc(int, int); void free(void *);
+      int main() { char *p = calloc(2, 2); free(p); return p == pool && !p[3] ? p[4] : 0; }`;
+    expect(freestanding(tinyc(text), { wholeProgram }).status).toBe('y'.charCodeAt(0));
+  });
+
+  test("of malloc rule out the runtime's realloc", () => {
+    const text = `${OWN_MALLOC} void *realloc(void *, int); int main() { realloc(malloc(1), 2); }`;
+    expect(() => freestanding(tinyc(text), { wholeProgram })).toThrow(/'realloc' is not defined.*own 'malloc'/);
+  });
+
+  test('of _start need no main', () => {
+    const text = 'int syscall(...); void _start() { syscall(60, 42); }';
+    expect(freestanding(tinyc(text), { wholeProgram }).status).toBe(42);
+  });
+});
+
+test('a missing main, or a call that only legalising makes, is named', () => {
+  expect(() => freestanding(tinyc('int f() {}'))).toThrow("needs a function named 'main'");
+  const text =
+    'define double @main(double %x) { %y = call double @llvm.cos.f64(double %x)\n ret double %y }\ndeclare double @llvm.cos.f64(double)';
+  expect(() => freestanding({ name: 'a.ll', text })).toThrow("a.ll: error: 'cos' is not defined");
+});
