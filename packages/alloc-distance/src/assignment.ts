@@ -106,13 +106,13 @@ export class Assigner {
 
   /** Cuts a segment into the fewest parts that each have a free register, and notes those registers. */
   private cutToFit(segment: Segment, free: Map<Segment, RegisterMask>): void {
-    const { busy } = this.occupancy;
+    const { occupancy } = this;
     const { usable } = this.palette;
     let mask = usable;
     for (let position = positionOf(segment.from); position <= positionOf(segment.to); position++) {
       const first = Math.max(readPoint(position), segment.from);
       const last = Math.min(writePoint(position), segment.to);
-      const here = usable & ~(busy[first] | busy[last]) || this.makeWay(position);
+      const here = usable & ~(occupancy.busyAt(first) | occupancy.busyAt(last)) || this.makeWay(position);
       if ((mask & here) === 0) {
         free.set(this.segments.carve(segment, position, true), mask);
         mask = usable;
@@ -136,7 +136,11 @@ export class Assigner {
       if (writer !== undefined) this.stepAside(writer, write, register);
       return 1 << register;
     }
-    throw new RangeError(`${this.layout.fn.name}: more values were kept in registers than there are registers`);
+    throw this.overcommitted();
+  }
+
+  private overcommitted(): RangeError {
+    return new RangeError(`${this.layout.fn.name}: more values were kept in registers than there are registers`);
   }
 
   /** Moves the first or last point of a segment out of a register. */
@@ -145,7 +149,8 @@ export class Assigner {
     segments.linkEdges(segment.web);
     const isFirst = point === segment.from;
     const part = segment.from === segment.to ? segment : segments.carve(segment, positionOf(point + 1), isFirst);
-    const other = lowestRegister(palette.usable & ~occupancy.busy[point] & ~(1 << register));
+    const other = lowestRegister(palette.usable & ~occupancy.busyAt(point) & ~(1 << register));
+    if (other === NO_REGISTER) throw this.overcommitted();
     occupancy.giveSegment(part, other);
     palette.used |= 1 << other;
   }

@@ -1,6 +1,6 @@
 import type { Block, Register } from '@spillway/mir';
-import { DEAD, LIVE_OUT, Mention, type Gaps } from './gaps.js';
-import { NO_MENTION, type Values } from './values.js';
+import { DEAD, LIVE_OUT, Mention, NO_MENTION, type Gaps } from './gaps.js';
+import type { Values } from './values.js';
 
 /** Irreducible loops are solved by plain iteration, which is cut short here. */
 export const MOST_SWEEPS = 12;

@@ -30,6 +30,7 @@ export enum Mention {
   OnTheSpot = 16,
 }
 
+export const NO_MENTION = -1;
 /** In `next`: the gap lasts to the end of its block. */
 export const LIVE_OUT = -1;
 /** In `next`: the value is dead, and there is no gap. */

@@ -1,9 +1,9 @@
 import type { Block, MachineFunction, Register } from '@spillway/mir';
 import type { DistanceOptions } from './allocator.js';
 import { ExpectedDistances } from './expected-distances.js';
-import { Gaps, LIVE_OUT } from './gaps.js';
+import { Gaps, LIVE_OUT, NO_MENTION } from './gaps.js';
 import { Layout } from './layout.js';
-import { NO_MENTION, Values } from './values.js';
+import { Values } from './values.js';
 
 /**
  * By block: how many instructions are expected to run from its end up to and including the next use of a value, on the

@@ -90,18 +90,15 @@ export class Palette {
     this.used |= 1 << register;
   }
 
-  /** Looks for a way to move every other web out of a register, along a web that has none at present. */
+  /** Looks for a way to move every other web out of a register, along a web that has none and may have that one. */
   findClearance(web: Segment, register: Register): Clearance | undefined {
     const { occupancy } = this;
-    const { busy } = occupancy;
-    const bit = 1 << register;
     const clearance = new Clearance(register);
     for (let each: Segment | undefined = web; each !== undefined; each = each.nextInWeb) {
       occupancy.work += each.to - each.from + 1;
       for (let point = each.from; point <= each.to; point++) {
-        if ((busy[point] & bit) === 0) continue;
         const owner = occupancy.ownerOf(register, point);
-        if (owner === undefined) return undefined;
+        if (owner === undefined) continue;
         point = owner.to;
         if (clearance.webs.includes(owner.web)) continue;
         if (clearance.webs.length === MOST_DISPLACED || !this.displace(owner.web, clearance)) return undefined;

@@ -156,7 +156,7 @@ export class Resolver {
       }
       let moves: readonly Move[] = arrivals.slice(first, end);
       if (moves.length > 1 && !areLoads) {
-        const free = scratch & ~this.occupancy.busy[point];
+        const free = scratch & ~this.occupancy.busyAt(point);
         moves = orderParallelMoves(moves, { fn: layout.fn, registers, free, slots });
       }
       for (const { value, from, to } of moves) edits.push(edit(layout.instructionAt(position), edge, value, from, to));

@@ -3,7 +3,7 @@
 
 import { Scratch } from '@spillway/dataflow';
 import { ENTRY, type Block, type Register, type RegisterClass, type RegisterMask } from '@spillway/mir';
-import { DEAD, Mention, type Gaps } from './gaps.js';
+import { DEAD, Mention, NO_MENTION, type Gaps } from './gaps.js';
 import { readPoint, writePoint } from './layout.js';
 
 /**
@@ -82,40 +82,45 @@ export class Room {
     return fits;
   }
 
-  /** What is left at an instruction, when `passing` held gaps go by it. Sets the claims of its mentions. */
+  /**
+   * What is left at an instruction, when `passing` held gaps go by it. Sets the claims of its mentions. The operand
+   * that folds is the one that helps most, so letting go of a gap never leaves less.
+   */
   leftAt(position: number, passing: number): number {
     const { gaps, claims } = this;
     const { kinds, held } = gaps;
-    let staying = passing;
-    let reading = 0;
-    let writing = 0;
-    let mayFold = true;
-    // Definitions come last, and gain most from folding.
-    for (let mention = gaps.endAt[position] - 1; mention >= gaps.firstAt[position]; mention--) {
-      const kind = kinds[mention];
-      claims[mention] = 0;
-      if (held[mention] === 0 && !gaps.arrivesHeld(mention)) {
-        if ((kind & Mention.OnTheSpot) !== 0) continue;
-        if (mayFold && (kind & Mention.Foldable) !== 0) {
-          mayFold = false;
-          continue;
-        }
-        if (this.hasSpares && (gaps.next[mention] !== DEAD || (kind & Mention.Reads) !== 0)) continue;
-      }
-      claims[mention] = 1;
-      if ((kind & Mention.Spans) !== 0 || ((kind & Mention.Reads) !== 0 && held[mention] === 1)) staying++;
-      else if ((kind & Mention.Reads) !== 0) reading++;
-      else writing++;
-    }
+    let through = this.size - passing;
+    let read = through;
+    let written = through;
     const fixedReading = gaps.fixed[readPoint(position)] & this.usable;
     const fixedWriting = gaps.fixed[writePoint(position)] & this.usable;
-    let through = this.size - staying;
-    let read = through - reading;
-    let written = through - writing;
     if ((fixedReading | fixedWriting) !== 0) {
       through -= sizeOfMask(fixedReading | fixedWriting);
       read -= sizeOfMask(fixedReading);
       written -= sizeOfMask(fixedWriting);
+    }
+    // Operands that could fold, among those that need a register while it reads, and while it writes.
+    let reader = NO_MENTION;
+    let writer = NO_MENTION;
+    for (let mention = gaps.firstAt[position]; mention < gaps.endAt[position]; mention++) {
+      const kind = kinds[mention];
+      const isAway = held[mention] === 0 && !gaps.arrivesHeld(mention);
+      claims[mention] = isAway && this.isServedOnTheSpot(mention) ? 0 : 1;
+      if (claims[mention] === 0) continue;
+      const stays = (kind & Mention.Spans) !== 0 || ((kind & Mention.Reads) !== 0 && held[mention] === 1);
+      if (stays) through--;
+      if (stays || (kind & Mention.Reads) !== 0) read--;
+      if (stays || (kind & Mention.Reads) === 0) written--;
+      if (!isAway || (kind & Mention.Foldable) === 0 || (reader === writer && reader !== NO_MENTION)) continue;
+      if (stays || (kind & Mention.Reads) !== 0) reader = mention;
+      if (stays || (kind & Mention.Reads) === 0) writer = mention;
+    }
+    if (reader !== NO_MENTION || writer !== NO_MENTION) {
+      const folded = writer === NO_MENTION || (reader !== NO_MENTION && read < written) ? reader : writer;
+      claims[folded] = 0;
+      if (reader === writer) through++;
+      if (folded === reader) read++;
+      if (folded === writer) written++;
     }
     const left = Math.min(through, read, written);
     if (left < 0) this.excess = Math.max(0, -through) + Math.max(0, -read) + Math.max(0, -written);
@@ -162,10 +167,13 @@ export class Room {
   private recount(mention: number): void {
     const position = this.gaps.positions[mention];
     this.left[position] = this.leftAt(position, this.passing[position]);
-    if (this.left[position] >= 0) return;
-    // It has taken the one access to memory from an operand for which there is no register.
-    this.gaps.kinds[mention] &= ~Mention.Foldable;
-    this.left[position] = this.leftAt(position, this.passing[position]);
+  }
+
+  /** For a mention between gaps that are not held. A dead result keeps its register, or it would need a slot. */
+  private isServedOnTheSpot(mention: number): boolean {
+    const kind = this.gaps.kinds[mention];
+    if ((kind & Mention.OnTheSpot) !== 0) return true;
+    return this.hasSpares && (this.gaps.next[mention] !== DEAD || (kind & Mention.Reads) !== 0);
   }
 
   private use(register: Register): void {

@@ -22,6 +22,9 @@ export class Segment {
   firstOut: Link | undefined = undefined;
   /** Whether it takes its value over from the blocks before, with links that have not been made yet. */
   isUnlinkedTop: boolean = false;
+  /** The physical registers that it is copied to and outlives, and those of them that it may stay in meanwhile. */
+  passedIn: RegisterMask = 0;
+  shared: RegisterMask = 0;
   /** Of a web: the registers that the function itself needs somewhere along it. */
   forbidden: RegisterMask = 0;
 

@@ -1,6 +1,6 @@
 import { slotPlace, type Place, type Register, type SpillSlots } from '@spillway/mir';
-import { LIVE_OUT, type Gaps } from './gaps.js';
-import { NO_MENTION, type Values } from './values.js';
+import { LIVE_OUT, NO_MENTION, type Gaps } from './gaps.js';
+import type { Values } from './values.js';
 
 interface Lifetime {
   readonly value: Register;

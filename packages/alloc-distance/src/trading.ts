@@ -3,10 +3,10 @@
 // its registers, both are placed again, and the trade stands if together they now cost less.
 
 import { ENTRY, type Register } from '@spillway/mir';
-import { Mention, type Gaps } from './gaps.js';
+import { Mention, NO_MENTION, type Gaps } from './gaps.js';
 import type { Placer } from './placement.js';
 import { NO_POSITION, type Room } from './room.js';
-import { NO_MENTION, type Values } from './values.js';
+import type { Values } from './values.js';
 
 /** A value is worth the trouble if it has this share of the function's spill costs, and one access for each entry. */
 const LEAST_SHARE = 0.03;

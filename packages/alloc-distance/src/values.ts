@@ -1,9 +1,6 @@
 import { Scratch } from '@spillway/dataflow';
 import { Trait, type Register } from '@spillway/mir';
-import { DEAD, Mention, type Gaps } from './gaps.js';
-
-/** Ends a value's list of mentions. */
-export const NO_MENTION = -1;
+import { DEAD, Mention, NO_MENTION, type Gaps } from './gaps.js';
 
 /** What it costs to make a value again, where a reload costs 1. */
 const REMATERIALIZATION_COST = 1 / 32;

@@ -172,6 +172,21 @@ describe('assignment', () => {
     expect(moves).toBe(0);
   });
 
+  test('a value may stay in a fixed register that holds a copy of it', () => {
+    const { moves } = run(
+      `b0:
+        entry
+        %count = load
+        %a = load
+        r1 = copy %count
+        shift inout %a, r1
+        store %a, %count
+        ret {return}`,
+      machine(3),
+    );
+    expect(moves).toBe(0);
+  });
+
   test('moves a value that no one register can keep on the coldest edge', () => {
     const { weighted } = run(
       `b0:

@@ -33,6 +33,11 @@ test.each([
   100 * seeds,
 );
 
+test('a result that is evicted later does not take the one access to memory from an operand that needs it', () => {
+  const { edits } = allocateChecked(distance, randomFunction(1781), randomRegisterFile(1781));
+  expect(edits.length).toBeGreaterThan(0);
+});
+
 test('a tracer may call the allocator', () => {
   const [fn, registers] = [randomFunction(3, { pressure: 20 }), randomRegisterFile(3)];
   let calls = 0;
