@@ -174,6 +174,8 @@ test.each([
   ['i32', '%c = icmp ult i32 %x, %y; %r = select i1 %c, i32 %y, i32 %x', '@llvm.umax.i32(i32 %x, i32 %y)'],
   ['i32', '%c = icmp slt i32 %x, 0; %n = sub i32 0, %x; %r = select i1 %c, i32 %n, i32 %x', '@llvm.abs.i32(i32 %x'],
   ['i32', '%a = lshr i32 %x, 1; %r = srem i32 %a, 8', 'and i32 %a, 7'],
+  ['i32', '%a = srem i32 %x, 24; %r = and i32 %a, 7', 'and i32 %x, 7'],
+  ['i32', '%a = srem i32 %x, 24; %r = and i32 %a, 15', 'and i32 %a, 15'],
   ['i1', '%c = icmp slt i32 %x, %y; %z = zext i1 %c to i32; %r = icmp eq i32 %z, 0', 'icmp sge i32 %x, %y'],
   [
     'ptr',

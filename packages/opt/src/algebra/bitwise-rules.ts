@@ -73,6 +73,9 @@ export const bitwiseRules = (): Rule[] => [
 
   rule('x & c → x, if c covers x', [Op.And], coversOperand, (m) => m.a),
   rule('x & c → 0, if c misses x', [Op.And], (m) => m.isConstant(m.b) && missesMask(m, m.a), (m) => m.int(0)),
+  rule('(x %s d) & c → x & c, if c lies below the lowest bit of d', [Op.And],
+    (m) => m.inner === Op.SRem && m.k >= 0 && m.j > 0 && m.k < (m.j & -m.j),
+    (m) => m.binary(Op.And, m.x, m.b)),
   rule('(x | y) & c → x & c, if c misses y', [Op.And],
     (m) => m.inner === Op.Or && m.isConstant(m.b) && missesMask(m, m.y),
     (m) => m.binary(Op.And, m.x, m.b)),
