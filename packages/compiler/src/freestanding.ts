@@ -24,8 +24,6 @@ export function addRuntime(modules: Module[], job: Job): Module[] {
   };
   const wanted = outsideNames(program);
   if (!defines('_start')) wanted.push('_start', ...(defines('main') ? [] : ['main']));
-  if (job.options.countExecution !== undefined)
-    wanted.push(...['open', 'write', 'close'].filter((name) => !defines(name)));
   const offered = new Set(runtimeNames(defines));
   const isMissing = (name: string): boolean =>
     !offered.has(name) && !LINKER_SYMBOL.test(name) && program.find(name)?.linkage !== Linkage.Weak;
