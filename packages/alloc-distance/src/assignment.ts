@@ -5,7 +5,7 @@
 import { lowestRegister, NO_REGISTER, type Register, type RegisterMask } from '@spillway/mir';
 import { positionOf, readPoint, writePoint, type Layout } from './layout.js';
 import type { Occupancy } from './occupancy.js';
-import { affinity, type Clearance, type Palette } from './palette.js';
+import type { Clearance, Palette } from './palette.js';
 import { COPY, enlist, rootOf, type Link, type Segment, type Segments } from './segments.js';
 
 interface Ranked {
@@ -52,10 +52,13 @@ export class Assigner {
   }
 
   private assign(web: Segment): void {
-    const { palette } = this;
+    const { palette, occupancy } = this;
+    const { work } = occupancy;
     const free = palette.freeFor(web);
     if (free !== 0) palette.give(web, palette.choose(web, free));
-    else if (!this.force(web)) this.split(web);
+    // That much is not optional.
+    occupancy.work = work;
+    if (free === 0 && !this.force(web)) this.split(web);
   }
 
   /** Takes the register that is cheapest to clear, if any can be. */
@@ -65,7 +68,7 @@ export class Assigner {
     for (let rest = palette.usable & ~web.forbidden; rest !== 0 && palette.maySearch; rest &= rest - 1) {
       const clearance = palette.findClearance(web, lowestRegister(rest));
       if (clearance === undefined) continue;
-      clearance.loss -= affinity(web, clearance.register);
+      clearance.loss -= palette.affinity(web, clearance.register);
       if (best === undefined || clearance.loss < best.loss) best = clearance;
       if (best.loss <= 0) break;
     }

@@ -4,7 +4,7 @@
 
 import { NO_REGISTER, type Register, type Tracer } from '@spillway/mir';
 import { hottestFirst } from './assignment.js';
-import { affinity, Clearance, hasOnly, type Palette } from './palette.js';
+import { Clearance, hasOnly, type Palette } from './palette.js';
 import { NO_SEGMENT, type Link, type Segment, type Segments } from './segments.js';
 
 /** A change must gain this share of the move that it is for, so that rounding never passes for a gain. */
@@ -68,18 +68,15 @@ export class Coalescer {
     const { palette } = this;
     const { web, register: old } = segment;
     if (!mayTake(segment, register) || (palette.usable & (1 << register)) === 0) return false;
-    const gain = affinity(web, register) - affinity(web, old);
+    const gain = palette.affinity(web, register) - palette.affinity(web, old);
     if (gain < leastGain || !hasOnly(web, old)) return false;
     palette.occupancy.give(web, NO_REGISTER);
     const clearance = palette.findClearance(web, register);
-    let isBetter = false;
-    if (clearance !== undefined) {
-      // The holders may be the very webs that it has links with, so the gain is known only once they have gone.
-      palette.clear(clearance);
-      isBetter = affinity(web, register) - (affinity(web, old) + clearance.loss) >= leastGain;
-      isBetter &&= !clearance.webs.some((other) => isLinked(other, web));
-      if (!isBetter) for (const other of clearance.webs) palette.give(other, register);
-    }
+    const isBetter =
+      clearance !== undefined &&
+      gain - clearance.loss >= leastGain &&
+      !clearance.webs.some((other) => isLinked(other, web));
+    if (isBetter) palette.clear(clearance);
     palette.give(web, isBetter ? register : old);
     return isBetter;
   }
@@ -91,7 +88,8 @@ export class Coalescer {
     if (source.id === NO_SEGMENT || target.id === NO_SEGMENT || source.value !== target.value) return false;
     if (source.web === target.web) return false;
     const free = ~(occupancy.busyAlong(source.web) | occupancy.busyAlong(target.web));
-    const gain = frequency - affinity(source.web, source.register) - affinity(target.web, target.register);
+    const gain =
+      frequency - palette.affinity(source.web, source.register) - palette.affinity(target.web, target.register);
     for (let i = 0; i < order.length; i++) {
       const bit = 1 << order[i];
       const cost = (palette.calleeSaved & ~palette.used & bit) === 0 ? 0 : this.saveCost;
@@ -109,6 +107,7 @@ function mayTake(segment: Segment, register: Register): boolean {
   return segment.register !== register && segment.id !== NO_SEGMENT && (segment.web.forbidden & (1 << register)) === 0;
 }
 
+/** A web that is both linked and in the way takes its share of the gain along when it goes. */
 function isLinked(web: Segment, other: Segment): boolean {
   for (let each: Segment | undefined = web; each !== undefined; each = each.nextInWeb) {
     for (let link = each.firstIn; link !== undefined; link = link.nextIn) if (link.source.web === other) return true;

@@ -84,6 +84,7 @@ export class Occupancy {
       given[point] = (given[point] & kept) | bit;
       if (bit !== 0) owners[row + point] = id;
     }
+    this.work += segment.to - segment.from + 1;
     segment.register = register;
   }
 

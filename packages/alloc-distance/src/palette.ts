@@ -4,22 +4,9 @@ import type { Segment } from './segments.js';
 
 /** A register is cleared for a web only if that moves no more than so many others. */
 const MOST_DISPLACED = 6;
-/** Searches that are optional stop once they have looked at each point so many times, on average. */
-const WORK_PER_POINT = 40;
-
-/** How often moves are saved if a web has a register. */
-export function affinity(web: Segment, register: Register): number {
-  let sum = 0;
-  for (let each: Segment | undefined = web; each !== undefined; each = each.nextInWeb) {
-    for (let link = each.firstIn; link !== undefined; link = link.nextIn) {
-      if (link.source.register === register && link.source.web !== web) sum += link.frequency;
-    }
-    for (let link = each.firstOut; link !== undefined; link = link.nextOut) {
-      if (link.target.register === register && link.target.web !== web) sum += link.frequency;
-    }
-  }
-  return sum;
-}
+/** Searches that are optional stop once they have looked at each point so many times, or at so many points in all. */
+const WORK_PER_POINT = 50;
+const MOST_WORK = 2_000_000;
 
 /** The registers of the segments that a web has links with. */
 function hintsOf(web: Segment): RegisterMask {
@@ -57,7 +44,23 @@ export class Palette {
   ) {}
 
   get maySearch(): boolean {
-    return this.occupancy.work < WORK_PER_POINT * this.occupancy.pointCount;
+    return this.occupancy.work < Math.min(WORK_PER_POINT * this.occupancy.pointCount, MOST_WORK);
+  }
+
+  /** How often moves are saved if a web has a register. */
+  affinity(web: Segment, register: Register): number {
+    let sum = 0;
+    let steps = 0;
+    for (let each: Segment | undefined = web; each !== undefined; each = each.nextInWeb, steps++) {
+      for (let link = each.firstIn; link !== undefined; link = link.nextIn, steps++) {
+        if (link.source.register === register && link.source.web !== web) sum += link.frequency;
+      }
+      for (let link = each.firstOut; link !== undefined; link = link.nextOut, steps++) {
+        if (link.target.register === register && link.target.web !== web) sum += link.frequency;
+      }
+    }
+    this.occupancy.work += steps;
+    return sum;
   }
 
   /** The registers that a web could change to. */
@@ -77,7 +80,7 @@ export class Palette {
     for (let i = 0; i < order.length; i++) {
       if ((choices & (1 << order[i])) === 0) continue;
       if (!isContested) return order[i];
-      const saved = affinity(web, order[i]);
+      const saved = this.affinity(web, order[i]);
       if (saved <= most) continue;
       most = saved;
       best = order[i];
@@ -114,7 +117,7 @@ export class Palette {
     const register = this.choose(web, free);
     clearance.webs.push(web);
     clearance.registers.push(register);
-    clearance.loss += affinity(web, clearance.register) - affinity(web, register);
+    clearance.loss += this.affinity(web, clearance.register) - this.affinity(web, register);
     return true;
   }
 

@@ -8,15 +8,18 @@ import type { Placer } from './placement.js';
 import { NO_POSITION, type Room } from './room.js';
 import type { Values } from './values.js';
 
-/** A value is worth the trouble if it has this share of the function's spill costs, and one access for each entry. */
+/** A value is worth the trouble if it has this share of the function's spill costs. */
 const LEAST_SHARE = 0.03;
+/** It must also cost so many accesses: for each entry if that is an estimate, in all if it is from a profile. */
+const LEAST_ESTIMATED = 16;
+const LEAST_COUNTED = 100;
 /** A trade must save this share of the value's cost, so that rounding never passes for a gain. */
 const LEAST_GAIN = 0.001;
 /** How many of the values in its way are tried, and how many blocks back they are looked for. */
 const MOST_RIVALS = 3;
 const MOST_STEPS = 16;
-/** Trading stops once it has placed so many times as many gaps as the function has. */
-const EFFORT = 2;
+/** Trading stops once it has placed as many gaps as the function has, and so many more. */
+const EXTRA_GAPS = 500;
 
 /** The placement of a value, to go back to. */
 interface Snapshot {
@@ -35,16 +38,16 @@ export class Trader {
     private readonly room: Room,
     private readonly placer: Placer,
   ) {
-    this.budget = EFFORT * (gaps.end - gaps.first);
+    this.budget = gaps.end - gaps.first + EXTRA_GAPS;
   }
 
   run(): void {
     const { fn } = this.gaps.layout;
-    if (fn.entryCount === 0) return;
     const { costs } = this.placer;
     let total = 0;
     for (const cost of costs.values()) total += cost;
-    const least = Math.max(LEAST_SHARE * total, fn.frequencies[ENTRY]);
+    const perEntry = fn.entryCount < 0 ? LEAST_ESTIMATED : LEAST_COUNTED / fn.entryCount;
+    const least = Math.max(LEAST_SHARE * total, perEntry * fn.frequencies[ENTRY]);
     const pending = [...costs.keys()].filter((value) => this.costOf(value) >= least);
     pending.sort((a, b) => this.costOf(b) - this.costOf(a));
     for (let i = 0; i < pending.length && this.budget > 0; i++) {

@@ -138,20 +138,24 @@ describe('placement', () => {
     const { evicted, weighted } = run(
       `b0:
         entry
+        jump -> b1
+      b1: frequency 100
         %seldom = load
         %always = load
         call {call, clobbers r0}
-        branch -> b1 0.25, b2 0.75
-      b1: frequency 0.25
+        branch -> b2 0.25, b3 0.75
+      b2: frequency 25
         store %seldom
-        jump -> b2
-      b2:
+        jump -> b3
+      b3: frequency 100
         work
         store %always
+        branch -> b1 0.99, b4 0.01
+      b4:
         ret {return}`,
       machine(2),
     );
-    expect([evicted, weighted.spills, weighted.reloads]).toEqual([['always'], 1, 0.25]);
+    expect([evicted, weighted.spills, weighted.reloads]).toEqual([['always'], 100, 25]);
   });
 });
 
