@@ -6,7 +6,15 @@
  * its callers, whose turn comes later, keep values in all the rest.
  */
 import { graphOf, stronglyConnectedComponents } from '@spillway/cfg';
-import type { Allocation, MachineFunction, Register, RegisterFile, RegisterMask } from '@spillway/mir';
+import {
+  maskOf,
+  registersOf,
+  type Allocation,
+  type MachineFunction,
+  type Register,
+  type RegisterFile,
+  type RegisterMask,
+} from '@spillway/mir';
 import { Boundary, buildCallGraph, type Node, type Procedure } from './call-graph.js';
 import { placeArguments, placeResult, steeredRegisters } from './convention.js';
 import { argumentsOf, findRuns, resultsOf } from './fixed-registers.js';
@@ -20,6 +28,11 @@ export interface ProgramOptions {
   allocate(fn: MachineFunction, registers: RegisterFile): Allocation;
   /** Whether a call of this opcode goes to its symbol, and not to an address that is stored there. By default all do. */
   readonly isDirect?: (opcode: number) => boolean;
+  /**
+   * For each register that a function saves, up to so many, it also claims one that needs no save. Shrink-wrapping can
+   * then use that one in its place ahead of the prologue. None by default.
+   */
+  readonly standIns?: number;
 }
 
 /** A function's allocation, not yet applied, and its convention. */
@@ -76,6 +89,16 @@ function publish(node: Node, written: RegisterMask): void {
   for (const { caller, call } of node.callers) caller.fn.setClobbers(call, node.clobbers);
 }
 
+function withStandIns(node: Node, written: RegisterMask, { standIns = 0 }: ProgramOptions): RegisterMask {
+  const { classes, calleeSaved } = node.procedure.registers;
+  let claimed = written;
+  for (const saved of registersOf(written & node.saves).slice(0, standIns)) {
+    const peers = classes.find(({ order }) => order.includes(saved))?.order ?? [];
+    claimed |= maskOf(peers.filter((register) => ((claimed | calleeSaved) & (1 << register)) === 0).slice(0, 1));
+  }
+  return claimed;
+}
+
 function allocateComponent(component: readonly Node[], options: ProgramOptions, answers: Answer[]): void {
   const pins = component.map(pinnedByCallers);
   component.forEach((node, index) => {
@@ -89,16 +112,17 @@ function allocateComponent(component: readonly Node[], options: ProgramOptions, 
     // An allocator is free to use its buffers again for the next function.
     const allocation = { places: new Int32Array(places), edits: edits.slice(), slotSizes: slotSizes.slice() };
     answers[node.index] = { allocation, registers };
-    if (node.procedure.boundary !== Boundary.Replaceable) publish(node, writtenBy(node, allocation));
+    if (node.procedure.boundary !== Boundary.Replaceable)
+      publish(node, withStandIns(node, writtenBy(node, allocation), options));
   });
-  if (component[0].isRecursive) tighten(component, answers);
+  if (component[0].isRecursive) tighten(component, answers, options);
 }
 
 /** Calls within a component were assumed to write all that they may. Now the members' real writes are known. */
-function tighten(component: readonly Node[], answers: readonly Answer[]): void {
+function tighten(component: readonly Node[], answers: readonly Answer[], options: ProgramOptions): void {
   const assumed = component.map((node) => node.clobbers);
   for (const node of component) publish(node, 0);
   // Every member reaches every other, so each may write whatever any does.
   const written = component.reduce((mask, node) => mask | writtenBy(node, answers[node.index].allocation), 0);
-  component.forEach((node, index) => publish(node, written & assumed[index]));
+  component.forEach((node, index) => publish(node, withStandIns(node, written, options) & assumed[index]));
 }

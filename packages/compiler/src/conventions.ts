@@ -61,6 +61,7 @@ export function allocateAcrossCalls(units: readonly Unit[], job: Job): void {
   const answers = allocateProgram(procedures, {
     allocate: (fn, registers) => job.statistics.timed('allocate', () => runAllocator(fn, registers, units[0])),
     isDirect: (opcode) => shapeOf(opcode) === Shape.Symbol,
+    standIns: 2,
   });
   units.forEach((unit, index) => {
     unit.allocated = answers[index].allocation;

@@ -5,7 +5,7 @@ import { inScratchFolder } from '../paths.js';
 import { link, llc, translate } from '../peers.js';
 import { messageOf, runTool } from '../processes.js';
 import { writeObject } from '../subject.js';
-import { type Benchmark, benchmarks, irOf } from './benchmarks.js';
+import { type Benchmark, benchmarks, type IrForm, irOf } from './benchmarks.js';
 import type { Bench } from './race.js';
 import type { Table } from './table.js';
 import {
@@ -44,17 +44,18 @@ const SPILLING_SHARE = 0.001;
 
 interface Variant {
   name: string;
+  /** The IR to compile, if not `scalar`. */
+  form?: IrForm;
   /** Builds the program twice, as it is and with counters, as objects whose paths start with `stem`. */
-  build(benchmark: Benchmark, stem: string): { plain: string; counting: string };
+  build(benchmark: Benchmark, ir: string, stem: string): { plain: string; counting: string };
 }
 
-type Result = Traffic & { references: number };
+export type Result = Traffic & { references: number };
 
-function peer(name: string, ...flags: string[]): Variant {
+export function peer(name: string, ...flags: string[]): Variant {
   return {
     name,
-    build(benchmark, stem) {
-      const ir = irOf(benchmark, 'scalar');
+    build(_, ir, stem) {
       const text = readFileSync(translate([...llc(2), ...flags, '-filetype=asm'], ir, '.s'), 'latin1');
       writeFileSync(`${stem}.s`, instrument(text, llcDialect), 'latin1');
       const counting = `${stem}.counting.o`;
@@ -64,11 +65,11 @@ function peer(name: string, ...flags: string[]): Variant {
   };
 }
 
-function ours(bench: Bench, name: string, flags: readonly string[], isTrained: boolean = false): Variant {
+export function ours(bench: Bench, name: string, flags: readonly string[], isTrained: boolean = false): Variant {
   return {
     name,
-    build(benchmark, stem) {
-      const compile = [...bench.spillway, ...flags, irOf(benchmark, 'scalar')];
+    build(benchmark, ir, stem) {
+      const compile = [...bench.spillway, ...flags, ir];
       if (isTrained) {
         runTool([...compile, `-fprofile-generate=${stem}.profile`, '-o', `${stem}.training`, '-lm']);
         runTool([`${stem}.training`, ...benchmark.inputs.train]);
@@ -82,7 +83,7 @@ function ours(bench: Bench, name: string, flags: readonly string[], isTrained: b
 }
 
 /** The first variant is the peer, and the others' programs must print what its does. */
-function measure(bench: Bench, benchmark: Benchmark, variants: readonly Variant[]): (Result | undefined)[] {
+export function measure(bench: Bench, benchmark: Benchmark, variants: readonly Variant[]): (Result | undefined)[] {
   const words = inputs[benchmark.name].split(' ');
   let expected: string | undefined;
   return inScratchFolder((folder) =>
@@ -90,7 +91,7 @@ function measure(bench: Bench, benchmark: Benchmark, variants: readonly Variant[
       bench.progress(`Counting: ${benchmark.name}, ${variant.name}`);
       try {
         const stem = join(folder, `${index}`);
-        const { plain, counting } = variant.build(benchmark, stem);
+        const { plain, counting } = variant.build(benchmark, irOf(benchmark, variant.form ?? 'scalar'), stem);
         const { output, ...traffic } = measureTraffic([link([counting, countersObject()], stem), ...words]);
         if (index === 0) expected = output;
         if (output !== expected) throw new Error(`printed ${JSON.stringify(output)}, not ${JSON.stringify(expected)}`);
@@ -101,6 +102,11 @@ function measure(bench: Bench, benchmark: Benchmark, variants: readonly Variant[
       }
     }),
   );
+}
+
+/** Rounded up and never 0, so that every ratio exists. */
+export function inThousands(count: number): number {
+  return Math.max(1, Math.ceil(count / 1000));
 }
 
 function spillCode({ stores, reloads }: Result): number {
@@ -115,14 +121,13 @@ function compare(bench: Bench, variants: readonly Variant[]): Table[] {
     ({ results: [first] }) => first === undefined || spillCode(first) >= SPILLING_SHARE * first.references,
   );
   const others = all.filter((program) => !spilling.includes(program));
-  // In thousands, rounded up and never 0, so that every ratio exists.
   const table = (title: string, programs: typeof all, style: Table['style'], count: (of: Result) => number): Table => ({
     title,
     unit: 'k',
     columns: variants.map(({ name }) => name),
     rows: programs.map(({ name, results }) => ({
       name,
-      values: results.map((result) => result && Math.max(1, Math.ceil(count(result) / 1000))),
+      values: results.map((result) => result && inThousands(count(result))),
     })),
     style,
   });
@@ -156,15 +161,5 @@ export function spills(bench: Bench): Table[] {
     ...variant('irc'),
     ...variant('linear'),
     ...variant('distance', ', 8 registers', ['--regs=8']),
-  ]);
-}
-
-/** The same counts with and without interprocedural allocation, on both sides. */
-export function saves(bench: Bench): Table[] {
-  return compare(bench, [
-    peer('llc -O2'),
-    peer('llc -enable-ipra', '-enable-ipra'),
-    ours(bench, '-fno-ipa-ra', ['-fno-ipa-ra']),
-    ours(bench, 'Spillway', []),
   ]);
 }

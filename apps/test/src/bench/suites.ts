@@ -5,8 +5,9 @@ import { clang, llc, noVectors, translate } from '../peers.js';
 import { type Command, runTool } from '../processes.js';
 import { type Benchmark, benchmarks, type IrForm, irOf, sourceOf } from './benchmarks.js';
 import { type Bench, type Contender, type Heat, raceCommands, racePrograms } from './race.js';
+import { saves } from './saves.js';
 import { shapes } from './shapes.js';
-import { saves, spills } from './spills.js';
+import { spills } from './spills.js';
 import type { Table } from './table.js';
 
 /** The three sieves are one program thrice, and would outweigh the others in a mean. */
@@ -102,7 +103,7 @@ function allocators(bench: Bench): Table[] {
   return racePrograms(bench, 'Allocators, on the training input', general, contenders, 'train');
 }
 
-function interprocedural(bench: Bench): Table[] {
+function callHeavyPrograms(bench: Bench): Table[] {
   const callHeavy = benchmarks.filter(({ group }) => group === 'calls');
   return racePrograms(bench, 'Call-heavy programs', callHeavy, [
     peer('llc -O2', llc(2), 'scalar'),
@@ -151,7 +152,7 @@ export const suites: Record<string, (bench: Bench) => Table[]> = {
   allocators,
   spills,
   saves,
-  interprocedural,
+  interprocedural: (bench) => [...saves(bench), ...callHeavyPrograms(bench)],
   unoptimised,
   ablation,
   sieves,
