@@ -4,7 +4,7 @@ import { asProgram, benchmarks, irFlags, sourceOf } from '../src/bench/benchmark
 import { clang } from '../src/peers.js';
 import { levels, product, registerLimits } from '../src/run/matrix.js';
 import { outputOfClang, runProgram } from '../src/run/run-program.js';
-import { spillway } from '../src/spillway.js';
+import { spillway } from './built.js';
 
 for (const benchmark of benchmarks) {
   const program = asProgram(benchmark);

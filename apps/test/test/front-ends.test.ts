@@ -5,7 +5,7 @@ import { programsFolder } from '../src/paths.js';
 import { allFrontEnds, levels } from '../src/run/matrix.js';
 import { findPrograms } from '../src/run/program.js';
 import { runProgram } from '../src/run/run-program.js';
-import { spillway } from '../src/spillway.js';
+import { spillway } from './built.js';
 
 describe.runIf(needs('gcc', 'clang-19', 'clang-14'))('IR from both clangs at each of their levels', () => {
   const programs = findPrograms(programsFolder).filter(({ path }) => path.endsWith('.c'));

@@ -5,7 +5,7 @@ import { runCampaign } from '../src/fuzz/campaign.js';
 import { csmith, csmithHeaders } from '../src/fuzz/csmith.js';
 import { randomIr } from '../src/fuzz/ir/generator.js';
 import { failuresFolder } from '../src/paths.js';
-import { spillway } from '../src/spillway.js';
+import { spillway } from './built.js';
 
 const campaigns = [
   { name: 'abi', generator: abi, count: 150, tools: ['clang-19'] },

@@ -6,7 +6,7 @@ import { shapes } from '../src/bench/shapes.js';
 import { inScratchFolder } from '../src/paths.js';
 import { readProgram } from '../src/run/program.js';
 import { runProgram } from '../src/run/run-program.js';
-import { spillway } from '../src/spillway.js';
+import { spillway } from './built.js';
 
 function faultsOf(name, text, matrix) {
   return inScratchFolder((folder) => {

@@ -5,7 +5,7 @@ import { programsFolder } from '../src/paths.js';
 import { standardMatrix } from '../src/run/matrix.js';
 import { findPrograms } from '../src/run/program.js';
 import { runProgram } from '../src/run/run-program.js';
-import { spillway } from '../src/spillway.js';
+import { spillway } from './built.js';
 
 describe.runIf(needs('gcc', 'nasm', 'clang-19')).each(['cases', 'faults', 'c'])('programs/%s', (folder) => {
   for (const program of findPrograms(join(programsFolder, folder))) {
