@@ -12,9 +12,10 @@ import {
   countersObject,
   instrument,
   llcDialect,
-  measureDataReferences,
+  measureTotals,
   measureTraffic,
   nasmDialect,
+  type Totals,
   type Traffic,
 } from './traffic.js';
 
@@ -39,7 +40,7 @@ const inputs: Record<string, string> = {
   'calls-routes': '140 2',
 };
 
-/** A program counts as one that spills if this share of llc's data references is spill code. */
+/** A program counts as one that spills if this share of its data references is spill code, in every variant. */
 const SPILLING_SHARE = 0.001;
 
 interface Variant {
@@ -50,7 +51,7 @@ interface Variant {
   build(benchmark: Benchmark, ir: string, stem: string): { plain: string; counting: string };
 }
 
-export type Result = Traffic & { references: number };
+export type Result = Traffic & Totals;
 
 export function peer(name: string, ...flags: string[]): Variant {
   return {
@@ -95,7 +96,7 @@ export function measure(bench: Bench, benchmark: Benchmark, variants: readonly V
         const { output, ...traffic } = measureTraffic([link([counting, countersObject()], stem), ...words]);
         if (index === 0) expected = output;
         if (output !== expected) throw new Error(`printed ${JSON.stringify(output)}, not ${JSON.stringify(expected)}`);
-        return { ...traffic, references: measureDataReferences([link([plain], stem), ...words], folder) };
+        return { ...traffic, ...measureTotals([link([plain], stem), ...words], folder) };
       } catch (error) {
         bench.fail(`${benchmark.name}, ${variant.name}: ${messageOf(error)}`);
         return undefined;
@@ -117,8 +118,9 @@ function compare(bench: Bench, variants: readonly Variant[]): Table[] {
   const all = benchmarks
     .filter(({ name }) => name in inputs && bench.wants(name))
     .map((benchmark) => ({ name: benchmark.name, results: measure(bench, benchmark, variants) }));
-  const spilling = all.filter(
-    ({ results: [first] }) => first === undefined || spillCode(first) >= SPILLING_SHARE * first.references,
+  // A ratio to or of next to nothing would decide a geometric mean alone.
+  const spilling = all.filter(({ results }) =>
+    results.every((result) => result === undefined || spillCode(result) >= SPILLING_SHARE * result.references),
   );
   const others = all.filter((program) => !spilling.includes(program));
   const table = (title: string, programs: typeof all, style: Table['style'], count: (of: Result) => number): Table => ({
@@ -132,17 +134,18 @@ function compare(bench: Bench, variants: readonly Variant[]): Table[] {
     style,
   });
   return [
-    table('Executed spill stores plus reloads, where llc spills', spilling, 'totals', spillCode),
+    table('Executed spill stores plus reloads, in the programs that spill', spilling, 'totals', spillCode),
     table('Of those, stores', spilling, 'totals', ({ stores }) => stores),
     table('Of those, reloads', spilling, 'totals', ({ reloads }) => reloads),
     table('Executed spill stores plus reloads, in the other programs', others, 'figures', spillCode),
     table('Executed pushes and pops of callee-saved registers', all, 'totals', ({ restores }) => 2 * restores),
     table('Executed moves between registers', all, 'totals', ({ moves }) => moves),
     table('All data references', all, 'ratios', ({ references }) => references),
+    table('All instructions', all, 'ratios', ({ instructions }) => instructions),
   ];
 }
 
-/** The allocators that evict by distance and the best of the other families. `--alloc` leaves some out. */
+/** The allocators that evict by distance and the best of the other families, each function alone as llc has it. */
 export function spills(bench: Bench): Table[] {
   const variant = (
     allocator: string,
@@ -151,7 +154,7 @@ export function spills(bench: Bench): Table[] {
     isTrained: boolean = false,
   ): Variant[] =>
     bench.allocators.includes(allocator)
-      ? [ours(bench, allocator + label, [`--alloc=${allocator}`, ...flags], isTrained)]
+      ? [ours(bench, allocator + label, ['-fno-ipa-ra', `--alloc=${allocator}`, ...flags], isTrained)]
       : [];
   return compare(bench, [
     peer('llc -O2'),

@@ -75,10 +75,20 @@ export function measureTraffic(command: Command): Traffic & { output: string } {
   return { stores, reloads, restores, moves, output };
 }
 
-/** Runs a program under cachegrind, and returns all its reads and writes of data, those of libc included. */
-export function measureDataReferences(command: Command, folder: string): number {
+/** All that a program executes, libc included. `references` are reads and writes of data. */
+export interface Totals {
+  instructions: number;
+  references: number;
+}
+
+/** Runs a program under cachegrind. */
+export function measureTotals(command: Command, folder: string): Totals {
   const cachegrind = ['valgrind', '--tool=cachegrind', '--cache-sim=yes', `--cachegrind-out-file=${folder}/cachegrind`];
-  const count = /D\s+refs:\s+([\d,]+)/.exec(runToEnd([...cachegrind, ...command]).errors);
-  if (count === null) throw new Error(`cachegrind did not count the data references of ${quote(command)}`);
-  return Number(count[1].replaceAll(',', ''));
+  const { errors } = runToEnd([...cachegrind, ...command]);
+  const [instructions, references] = [/I\s+refs:\s+([\d,]+)/, /D\s+refs:\s+([\d,]+)/].map((pattern) => {
+    const count = pattern.exec(errors);
+    if (count === null) throw new Error(`cachegrind gave no counts for ${quote(command)}`);
+    return Number(count[1].replaceAll(',', ''));
+  });
+  return { instructions, references };
 }
