@@ -25,7 +25,7 @@ export function selectionAtCaret({ doc, selection }: EditorState, language: Lang
   const { head } = selection.main;
   const line = doc.lineAt(head);
   const value = namesIn(line, language).find(({ from, to }) => from <= head && head <= to)?.name;
-  return { value, isVariable: language === 'tinyc', line: line.number };
+  return { value, isVariable: true, line: line.number };
 }
 
 const setLights = StateEffect.define<DecorationSet>();

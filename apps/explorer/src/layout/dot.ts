@@ -7,8 +7,8 @@ export interface Size {
   readonly height: number;
 }
 
-/** With more blocks than this, Graphviz is told to settle for a rougher layout. */
-const MANY_BLOCKS = 150;
+/** With more blocks than this, Graphviz settles for a rougher layout. Making room for labels is most of its work. */
+const MANY_BLOCKS = 40;
 
 function node(id: number, { width, height }: Size): string {
   const inches = (points: number): string => (points / POINTS_PER_INCH).toFixed(3);
@@ -17,6 +17,7 @@ function node(id: number, { width, height }: Size): string {
 
 /** Blocks are `n3`, loops `cluster0`, and a block's edges `e3_0`, `e3_1`. */
 export function flowDot({ blocks, loops }: FlowGraph, sizes: readonly Size[]): string {
+  const isRough = blocks.length > MANY_BLOCKS;
   const within = (loop: number): string[] => [
     ...blocks.flatMap((block, id) => (block.loop === loop ? node(id, sizes[id]) : [])),
     ...loops.flatMap(({ parent }, inner) =>
@@ -25,13 +26,13 @@ export function flowDot({ blocks, loops }: FlowGraph, sizes: readonly Size[]): s
   ];
   const edges = blocks.flatMap((block, from) =>
     block.edges.map(({ to, probability }, index) => {
-      const label = block.edges.length > 1 ? ', label=" 100% "' : '';
+      const label = block.edges.length > 1 && !isRough ? ', label="  100.0%  "' : '';
       return `n${from} -> n${to} [id="e${from}_${index}", weight=${1 + Math.round(4 * probability)}${label}];`;
     }),
   );
   return [
     'digraph { ranksep=0.25; nodesep=0.35; node [shape=box, fixedsize=true, label=""]; edge [fontsize=11, arrowsize=0.7];',
-    blocks.length > MANY_BLOCKS ? 'nslimit=1; nslimit1=1; mclimit=0.2;' : '',
+    isRough ? 'ranksep=0.5; nslimit=2; nslimit1=2; mclimit=0.2;' : '',
     ...within(-1),
     ...edges,
     '}',
@@ -47,12 +48,12 @@ export function pairsOf(nodes: ReadonlyMap<number, GraphNode>, kind: 'neighbors'
 
 /** Nodes are `n` and their register numbers. Moves are shorter than other edges, so their ends lie close. */
 export function interferenceDot(nodes: ReadonlyMap<number, GraphNode>, sizeOf: (node: GraphNode) => Size): string {
-  const length = (1.2 + Math.sqrt(nodes.size) / 5).toFixed(2);
+  const length = (2.2 + Math.sqrt(nodes.size) / 4).toFixed(2);
   return [
     'graph { layout=neato; overlap=vpsc; sep="+9"; pack=20; start=1; node [shape=box, fixedsize=true, label=""];',
     ...[...nodes].map(([id, each]) => node(id, sizeOf(each))),
     ...pairsOf(nodes, 'neighbors').map(([a, b]) => `n${a} -- n${b} [len=${length}];`),
-    ...pairsOf(nodes, 'moves').map(([a, b]) => `n${a} -- n${b} [len=1.1];`),
+    ...pairsOf(nodes, 'moves').map(([a, b]) => `n${a} -- n${b} [len=1.5];`),
     '}',
   ].join('\n');
 }

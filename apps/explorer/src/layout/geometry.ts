@@ -19,8 +19,8 @@ export interface Geometry {
   readonly height: number;
   /** Nodes and clusters, by name. */
   readonly boxes: ReadonlyMap<string, Box>;
-  /** The edges that have an `id`: an SVG path, and the middle of the label. */
-  readonly curves: ReadonlyMap<string, { readonly path: string; readonly label: Point | undefined }>;
+  /** The edges that have an `id`: an SVG path, and where a label can go. */
+  readonly curves: ReadonlyMap<string, { readonly path: string; readonly label: Point }>;
 }
 
 /** What is needed of Graphviz's `json0` output. */
@@ -31,6 +31,17 @@ interface GraphvizOutput {
 }
 
 export const POINTS_PER_INCH = 72;
+
+const LABEL_DISTANCE = 14;
+
+/** A point a little way along a spline. */
+function nearStart([start, ...rest]: readonly Point[]): Point {
+  const distance = ({ x, y }: Point): number => Math.hypot(x - start.x, y - start.y);
+  const next = rest.find((point) => distance(point) > LABEL_DISTANCE);
+  if (next === undefined) return start;
+  const share = LABEL_DISTANCE / distance(next);
+  return { x: start.x + share * (next.x - start.x), y: start.y + share * (next.y - start.y) };
+}
 
 export function readGeometry(dot: string, json: string): Geometry {
   const { bb, objects = [], edges = [] }: GraphvizOutput = JSON.parse(json);
@@ -52,10 +63,10 @@ export function readGeometry(dot: string, json: string): Geometry {
   const curves = edges.flatMap(({ id, pos, lp }) => {
     if (!id || pos === undefined) return [];
     // The tips of arrows, written `s,x,y` and `e,x,y`, lie beyond the ends of the spline.
-    const words = pos.trim().split(/\s+/);
-    const pair = (word: string): string => Object.values(point(word.replace(/^[se],/, ''))).join(' ');
-    const [start, ...rest] = words.filter((word) => !/^[se],/.test(word)).map(pair);
-    return [[id, { path: `M${start} C${rest.join(' ')}`, label: lp === undefined ? undefined : point(lp) }] as const];
+    const points = pos.split(/\s+/).flatMap((word) => (/^-?\d/.test(word) ? point(word) : []));
+    const [start, ...rest] = points.map(({ x, y }) => `${x} ${y}`);
+    const label = lp === undefined ? nearStart(points) : point(lp);
+    return [[id, { path: `M${start} C${rest.join(' ')}`, label }] as const];
   });
   return { dot, width: right - left, height: top - bottom, boxes, curves: new Map(curves) };
 }

@@ -9,17 +9,7 @@ import { Tabs } from './tabs.js';
 import { Toolbar } from './toolbar.js';
 import { useWorker } from './use-worker.js';
 
-const TYPING_PAUSE_MS = 200;
-
-/** A value, once it has stopped changing. */
-function useSettled<Value>(value: Value): Value {
-  const [settled, setSettled] = useState(value);
-  useEffect(() => {
-    const timer = setTimeout(() => setSettled(value), TYPING_PAUSE_MS);
-    return () => clearTimeout(timer);
-  }, [value]);
-  return settled;
-}
+const TYPING_PAUSE_MS = 150;
 
 export function App(props: { files: readonly SourceFile[]; initialSettings: Settings }): JSX.Element {
   const [files, setFiles] = useState(props.files);
@@ -30,14 +20,13 @@ export function App(props: { files: readonly SourceFile[]; initialSettings: Sett
   const [report, setReport] = useState<Report>();
 
   const source = files[fileIndex];
-  const wanted = useMemo((): Request => ({ source, settings, functionName }), [source, settings, functionName]);
-  const request = useSettled(wanted);
-  const work = useWorker<Request, Answer>('compiler-worker', request);
+  const request = useMemo((): Request => ({ source, settings, functionName }), [source, settings, functionName]);
+  const work = useWorker<Request, Answer>('compiler-worker', request, TYPING_PAUSE_MS);
   const answer = work.result;
   // While the program has an error, the last good report stays in view.
   useEffect(() => setReport((earlier) => answer?.report ?? earlier), [answer]);
   const shown = answer?.report ?? report;
-  const isBusy = work.isBusy || request !== wanted;
+  const { isBusy } = work;
   const isStale = !isBusy && (work.failure !== undefined || answer?.report === undefined);
   const spotlight = useMemo(() => ({ ...spotlightOn(selection, shown), select }), [selection, shown]);
 

@@ -27,6 +27,9 @@ export const SpotlightContext = createContext<Spotlight>({
   select: () => {},
 });
 
+/** What follows a variable's name in those of its values. TinyC calls a parameter's incoming value `count.in`. */
+const VERSION = /^(?:\.(?:\d+|in))+$/;
+
 export function spotlightOn(selection: Selection, report: Report | undefined): Omit<Spotlight, 'select'> {
   const { value, isVariable, line } = selection;
   const values = new Set<string>();
@@ -35,12 +38,15 @@ export function spotlightOn(selection: Selection, report: Report | undefined): O
 
   values.add(value);
   const lines = report.stages.flatMap((stage) => stage.lines);
-  if (isVariable === true) for (const { defines } of lines) if (defines?.startsWith(`${value}.`)) values.add(defines);
-  // Values that have been merged are one value from then on, whichever of them was clicked.
-  const merged = new Set([...values].map((name) => report.heirs.get(name) ?? name));
-  for (const [name, heir] of report.heirs) if (merged.has(heir)) values.add(name).add(heir);
-  for (const { defines, source } of lines)
-    if (source > 0 && defines !== undefined && values.has(defines)) sourceLines.add(source);
+  const isVersion = (name: string): boolean => name.startsWith(value) && VERSION.test(name.slice(value.length));
+  if (isVariable === true) for (const { defines } of lines) if (defines && isVersion(defines)) values.add(defines);
+  // A register that values were merged into stands for them all.
+  for (const [name, heir] of report.heirs) if (heir === value) values.add(name);
+  const definitions = lines.filter(({ defines, source }) => source > 0 && defines !== undefined && values.has(defines));
+  // Phis, and the machine's copies for them, have the line where paths join, which says little.
+  const written = definitions.filter(({ id, text }) => id === undefined && !text.includes(' = phi '));
+  for (const { source } of written.length > 0 ? written : definitions) sourceLines.add(source);
+  for (const [name, heir] of report.heirs) if (values.has(name)) values.add(heir);
   return { selection, values, sourceLines };
 }
 

@@ -1,4 +1,4 @@
-import { useEffect, useMemo, useState } from 'preact/hooks';
+import { useEffect, useLayoutEffect, useMemo, useState } from 'preact/hooks';
 import { startWorker, type WorkerName } from './embedded.js';
 
 /** How long a new question waits for the answer to an old one. A worker that is kept has its code compiled already. */
@@ -17,30 +17,38 @@ class Asker<Question, Result> {
   private worker: Worker | undefined;
   private isWorking = false;
   private waiting: Question | undefined;
-  private timer: number | undefined;
+  private pause: number | undefined;
+  private patience: number | undefined;
 
   constructor(
     private readonly name: WorkerName,
     private readonly tell: (news: Partial<Progress<Result>>) => void,
   ) {}
 
-  ask(question: Question): void {
+  ask(question: Question, pauseMs: number): void {
     this.tell({ isBusy: true, failure: undefined });
     this.waiting = question;
-    if (!this.isWorking) return this.sendWaiting();
-    this.timer ??= setTimeout(() => {
-      this.terminate();
-      this.sendWaiting();
-    }, PATIENCE_MS);
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => this.hurry(), pauseMs);
   }
 
   stop(failure: string): void {
+    clearTimeout(this.pause);
     this.terminate();
     this.waiting = undefined;
     this.tell({ isBusy: false, failure });
   }
 
+  private hurry(): void {
+    if (!this.isWorking) return this.sendWaiting();
+    this.patience ??= setTimeout(() => {
+      this.terminate();
+      this.sendWaiting();
+    }, PATIENCE_MS);
+  }
+
   private sendWaiting(): void {
+    clearTimeout(this.pause);
     this.worker ??= startWorker(this.name);
     this.worker.onerror = ({ message }): void => this.stop(message || 'The worker failed');
     this.worker.onmessage = ({ data }: MessageEvent<Result>): void => {
@@ -54,8 +62,8 @@ class Asker<Question, Result> {
   }
 
   private rest(): void {
-    clearTimeout(this.timer);
-    this.timer = undefined;
+    clearTimeout(this.patience);
+    this.patience = undefined;
     this.isWorking = false;
   }
 
@@ -70,14 +78,14 @@ export interface Work<Result> extends Progress<Result> {
   readonly cancel: () => void;
 }
 
-/** Puts a question to a worker whenever it changes. */
-export function useWorker<Question, Result>(name: WorkerName, question: Question): Work<Result> {
+/** Puts a question to a worker whenever it has changed and then rested for `pauseMs`. */
+export function useWorker<Question, Result>(name: WorkerName, question: Question, pauseMs: number = 0): Work<Result> {
   const [progress, setProgress] = useState<Progress<Result>>({ result: undefined, isBusy: true, failure: undefined });
   const asker = useMemo(
     () => new Asker<Question, Result>(name, (news) => setProgress((earlier) => ({ ...earlier, ...news }))),
     [name],
   );
-  useEffect(() => asker.ask(question), [asker, question]);
+  useLayoutEffect(() => asker.ask(question, pauseMs), [asker, question]);
   useEffect(() => () => asker.stop('Closed'), [asker]);
   return { ...progress, cancel: () => asker.stop('Cancelled') };
 }

@@ -1,6 +1,7 @@
 import type { ComponentChildren, JSX } from 'preact';
-import { useRef, useState } from 'preact/hooks';
+import { useContext, useEffect, useRef, useState } from 'preact/hooks';
 import type { Geometry } from '../layout/geometry.js';
+import { SpotlightContext } from '../page/selection.js';
 import { useWorker } from '../page/use-worker.js';
 import { useSize } from './use-size.js';
 
@@ -25,6 +26,13 @@ export function Canvas({ label, dot, draw }: CanvasProps): JSX.Element {
   const [width, height] = [geometry?.width ?? 0, geometry?.height ?? 0].map((length) => length + 2 * MARGIN);
   const whole = Math.min((room.width - 2) / width, (room.height - 2) / height, SCALES.most);
   const scale = zoom === 'fit' ? whole : (zoom ?? Math.max(SCALES.least, whole));
+  const { selection } = useContext(SpotlightContext);
+  const reveal = (selector: string, where: ScrollLogicalPosition): void =>
+    scroller.current?.querySelector(selector)?.scrollIntoView({ block: where, inline: where });
+  useEffect(() => reveal('.block, .node', 'center'), [geometry]);
+  useEffect(() => {
+    if (scroller.current?.contains(document.activeElement) !== true) reveal('.holds-lit, .focus', 'nearest');
+  }, [geometry, selection]);
   const drag = ({ buttons, movementX, movementY }: PointerEvent): void => {
     if (buttons === 1) scroller.current?.scrollBy(-movementX, -movementY);
   };

@@ -72,7 +72,7 @@ function Drawing({
       return (
         <g class={isBack ? 'jump back' : 'jump'}>
           <path d={path} stroke-width={0.8 + 1.4 * probability} marker-end="url(#arrow)" />
-          {label && <text {...label}>{`${rounded(Math.round(1000 * probability) / 10)}%`}</text>}
+          {block.edges.length > 1 && <text {...label}>{`${rounded(Math.round(1000 * probability) / 10)}%`}</text>}
         </g>
       );
     }),

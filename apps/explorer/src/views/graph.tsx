@@ -9,6 +9,9 @@ import { busiestNode, isLarge, neighborhood } from './neighborhood.js';
 import { paint } from './places.js';
 
 const LONGEST_NAME = 14;
+/** The width of one letter. */
+const NAME_LETTER = 7.3;
+const CAPTION_LETTER = 6;
 
 /** How a node stands: the register that colours it, if any, and a word under its name. */
 export interface Standing {
@@ -24,12 +27,12 @@ interface GraphProps {
   readonly focus: readonly number[];
 }
 
-function shortName({ name }: GraphNode): string {
-  return name.length > LONGEST_NAME ? `${name.slice(0, LONGEST_NAME - 1)}…` : name;
+function shortened(text: string, most: number = LONGEST_NAME): string {
+  return text.length > most ? `${text.slice(0, most - 1)}…` : text;
 }
 
 function sizeOf(node: GraphNode): Size {
-  return { width: Math.max(52, 7.3 * shortName(node).length + 18), height: node.isPhysical ? 22 : 34 };
+  return { width: Math.max(56, NAME_LETTER * shortened(node.name).length + 18), height: node.isPhysical ? 22 : 34 };
 }
 
 /** All of a small graph. Of a large one, a part that stays put for as long as the focus is in it. */
@@ -79,9 +82,9 @@ function Drawing({ nodes, standingOf, focus, geometry }: GraphProps & { geometry
           >
             <title>{`${node.name}: ${node.neighbors.length} neighbours`}</title>
             <rect x={-width / 2} y={-height / 2} width={width} height={height} rx={node.isPhysical ? 2 : 12} />
-            <text y={node.isPhysical || caption === '' ? 0 : -6}>{shortName(node)}</text>
+            <text y={node.isPhysical || caption === '' ? 0 : -6}>{shortened(node.name)}</text>
             <text y={8} class="caption">
-              {node.isPhysical ? '' : caption}
+              {node.isPhysical ? '' : shortened(caption, Math.floor((width - 4) / CAPTION_LETTER))}
             </text>
           </g>
         );

@@ -9,7 +9,7 @@ import { counted } from './wording.js';
 const HALF_ROW = ROW_HEIGHT / 2;
 const METER = { left: 28, width: 56 };
 const LANES_LEFT = METER.left + METER.width + 24;
-const LANE_WIDTH = 19;
+const LANE_WIDTH = 23;
 /** A name is written along a segment if it has this many pixels for each letter. */
 const LETTER = 6.2;
 
@@ -47,14 +47,13 @@ function Lanes({ allocation: { chart }, first, end }: ChartProps): JSX.Element {
   const lanes = chart.ranges.map(({ value, lane, segments }) => {
     const visible = segments.filter(({ from, to }) => from < 2 * end && to > 2 * first);
     const bars = visible.map(({ from, to, register }) => {
-      const [top, height, width] = [from * HALF_ROW, (to - from) * HALF_ROW, register === undefined ? 3 : 14];
+      const [top, height, width] = [from * HALF_ROW, (to - from) * HALF_ROW, register === undefined ? 3 : 17];
+      const label = register && [`${value} · ${register}`, value].find(({ length }) => LETTER * length + 6 < height);
       return (
         <g {...paint(register, 'segment')}>
           <title>{`${value} in ${register ?? 'memory'}`}</title>
           <rect x={-width / 2} y={top} width={width} height={height} rx={Math.min(width / 2, 4)} />
-          {register !== undefined && height > LETTER * value.length + 6 && (
-            <text transform={`translate(0 ${top + 4}) rotate(90)`}>{value}</text>
-          )}
+          {label && <text transform={`translate(0 ${top + 4}) rotate(90)`}>{label}</text>}
         </g>
       );
     });

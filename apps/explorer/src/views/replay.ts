@@ -29,7 +29,7 @@ export class Replay {
     const spill = this.spilled.get(id);
     if (spill !== undefined) return { state: 'spilled', caption: spill };
     if (register !== undefined) return { state: 'colored', register, caption: register };
-    if (leader !== id) return { state: 'merged', caption: `= ${node?.name.slice(0, 6)}` };
+    if (leader !== id) return { state: 'merged', caption: `= ${node?.name}` };
     return this.stack.has(id) ? { state: 'stacked', caption: 'stack' } : { state: 'waiting', caption: '' };
   }
 

@@ -2,7 +2,6 @@ import type { JSX } from 'preact';
 import { useContext, useEffect, useMemo, useState } from 'preact/hooks';
 import type { AllocationReport, Decision, Report } from '../model.js';
 import { SpotlightContext } from '../page/selection.js';
-import { Choice } from './choice.js';
 import { Graph } from './graph.js';
 import { candidateTitles, narrate } from './narration.js';
 import { PlaceChip } from './places.js';
@@ -60,11 +59,12 @@ function Stack({ nodes, nameOf }: { nodes: readonly number[]; nameOf: Namer }): 
 function Transport(props: { decisions: readonly Decision[]; index: number; go: (index: number) => void }): JSX.Element {
   const { decisions, index, go } = props;
   const kinds = useMemo(() => [...new Set(decisions.map(({ step }) => step))], [decisions]);
-  const skipTo = (kind: string | undefined): void => {
+  const skipTo = (kind: string): void => {
     const next = decisions.findIndex(({ step }, at) => step === kind && at > index);
-    if (kind !== undefined) go(next >= 0 ? next : decisions.findIndex(({ step }) => step === kind));
+    go(next >= 0 ? next : decisions.findIndex(({ step }) => step === kind));
   };
   return (
+    <>
     <div class="bar">
       <button onClick={() => go(Math.max(0, index - 1))}>Back</button>
       <button onClick={() => go(Math.min(decisions.length - 1, index + 1))}>Next</button>
@@ -78,14 +78,14 @@ function Transport(props: { decisions: readonly Decision[]; index: number; go: (
         onInput={({ currentTarget }) => go(currentTarget.valueAsNumber)}
       />
       <b class="figure">{`${index + 1} of ${decisions.length}`}</b>
-      <Choice
-        label="Skip to"
-        options={[undefined, ...kinds]}
-        value={undefined}
-        nameOf={(kind) => kind ?? 'the next…'}
-        onChange={skipTo}
-      />
     </div>
+    <nav class="bar pipeline">
+      <span class="quiet">Skip to the next</span>
+      {kinds.map((kind) => (
+        <button aria-current={kind === decisions[index].step} onClick={() => skipTo(kind)}>{kind}</button>
+      ))}
+    </nav>
+    </>
   );
 }
 
