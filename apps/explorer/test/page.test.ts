@@ -38,11 +38,13 @@ describe.runIf(needs('chromium'))('in Chromium', () => {
 
   beforeAll(async () => {
     browser = await chromium.launch({
-      executablePath: process.env.PATH.split(delimiter).map((path) => join(path, 'chromium')).find(existsSync),
+      executablePath: process.env.PATH.split(delimiter)
+        .map((path) => join(path, 'chromium'))
+        .find(existsSync),
       args: ['gpu', 'quic', 'background-networking', 'component-update', 'sync'].map((what) => `--disable-${what}`),
     });
     page = await browser.newPage({ viewport: { width: 1440, height: 860 } });
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(45_000);
     page.on('pageerror', (error) => complaints.push(error.message));
     page.on('console', (message) => message.type() === 'error' && complaints.push(message.text()));
     page.on('request', (request) => /^(file|blob|data):/.test(request.url()) || complaints.push(request.url()));
@@ -50,8 +52,10 @@ describe.runIf(needs('chromium'))('in Chromium', () => {
   afterEach(() => expect(complaints.splice(0)).toEqual([]));
   afterAll(() => browser?.close());
 
-  const settled = () => page.waitForFunction(() => document.querySelector('.app') && !document.querySelector('[aria-busy=true]'));
-  const shows = (selector, text: string | RegExp = '') => page.locator(selector, { hasText: text }).first().waitFor({ state: 'attached' });
+  const settled = () =>
+    page.waitForFunction(() => document.querySelector('.app') && !document.querySelector('[aria-busy=true]'));
+  const shows = (selector, text: string | RegExp = '') =>
+    page.locator(selector, { hasText: text }).first().waitFor({ state: 'attached' });
   const texts = (selector) => page.locator(selector).allTextContents();
   const tab = (name) => page.getByRole('tab', { name }).click();
   const press = (name) => page.getByRole('button', { name, exact: true }).click();
@@ -121,11 +125,14 @@ describe.runIf(needs('chromium'))('in Chromium', () => {
     await tab('Interference');
     await shows('.node.spilled');
     await shows('path.moves');
-    const painted = await page.locator('.node.colored').evaluateAll((nodes) => nodes.map((node) => getComputedStyle(node.querySelector('rect')).fill));
+    const painted = await page
+      .locator('.node.colored')
+      .evaluateAll((nodes) => nodes.map((node) => getComputedStyle(node.querySelector('rect')).fill));
     expect(new Set(painted).size).toBeGreaterThanOrEqual(3);
 
     await tab('Live ranges');
-    for (const part of ['.row.spill', '.row.reload', '.meter .excess', '.segment.painted', '.segment.unpainted']) await shows(part);
+    for (const part of ['.row.spill', '.row.reload', '.meter .excess', '.segment.painted', '.segment.unpainted'])
+      await shows(part);
 
     await tab('Passes');
     await choose('Level', '-O0');
@@ -181,12 +188,12 @@ describe.runIf(needs('chromium'))('in Chromium', () => {
   });
 
   test('a long function is drawn a part at a time, and its compilation can be cancelled', async () => {
-    await open('long.ll', longFunction());
+    await open('long.ll', longFunction(), '--alloc=irc');
     await page.locator(nasm).press('End');
     await shows(`${nasm} .row`, '.end:');
     expect(await page.locator('.row').count()).toBeLessThan(400);
     await tab('Control flow');
-    await shows('.block', 'on1980')  ;
+    await shows('.block', 'on1980');
     await tab('Interference');
     await shows('.footnote', 'neighbourhood');
     await shows('.node');
@@ -195,7 +202,12 @@ describe.runIf(needs('chromium'))('in Chromium', () => {
     expect(await page.locator('.segment').count()).toBeLessThan(400);
 
     // Cancel is pressed the moment it shows, however quick the compiler is.
-    await page.evaluate(() => new MutationObserver(() => document.querySelector<HTMLElement>('.status button')?.click()).observe(document.querySelector('.status'), { childList: true }));
+    await page.evaluate(() =>
+      new MutationObserver(() => document.querySelector<HTMLElement>('.status button')?.click()).observe(
+        document.querySelector('.status'),
+        { childList: true },
+      ),
+    );
     await choose('Allocator', 'chaitin');
     await shows('[role=status]', 'Cancelled');
   });

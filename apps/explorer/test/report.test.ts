@@ -6,7 +6,7 @@ import { flowDot, interferenceDot } from '../src/layout/dot.js';
 import { tokensOf } from '../src/views/tokens.js';
 import { awkward, crowded, gcd } from './programs.js';
 
-function explore(text, settings = {}, functionName = undefined) {
+function explore(text, settings = {}, functionName?) {
   const language = text.includes('define') ? 'llvm' : 'tinyc';
   const { report, diagnostics } = answer({ source: { name: 'program', language, text }, settings, functionName });
   expect(diagnostics).toEqual([]);
@@ -27,7 +27,11 @@ describe.each(allocatorNames)('%s', (allocator) => {
   test('the chart has each value in the register that it is read from, and a row for each spill and reload', () => {
     const { chart, counts } = explore(crowded, settings).allocation;
     const reads = chart.lines.flatMap(({ text }, row) =>
-      [...text.replace(/.* = /, '').matchAll(/%([\w.]+):(r\w+)/g)].map(([, value, register]) => ({ row, value, register })),
+      [...text.replace(/.* = /, '').matchAll(/%([\w.]+):(r\w+)/g)].map(([, value, register]) => ({
+        row,
+        value,
+        register,
+      })),
     );
     expect(reads.length).toBeGreaterThan(5);
     for (const { row, value, register } of reads) {

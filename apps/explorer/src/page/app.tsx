@@ -41,7 +41,6 @@ export function App(props: { files: readonly SourceFile[]; initialSettings: Sett
   };
   const edit = (changes: Partial<SourceFile>): void => {
     setFiles((earlier) => earlier.with(fileIndex, { ...earlier[fileIndex], ...changes }));
-    setFunctionName((earlier) => earlier ?? shown?.functionName);
   };
   useEffect(() => {
     const clear = ({ key }: KeyboardEvent): void => {

@@ -1,7 +1,8 @@
 import { allocatorNames } from '@spillway/compiler';
 import type { JSX } from 'preact';
-import { useMemo, useState } from 'preact/hooks';
+import { useContext, useMemo, useState } from 'preact/hooks';
 import type { Answer, Report, Request } from '../model.js';
+import { SpotlightContext, spotlightOn } from '../page/selection.js';
 import { useWorker } from '../page/use-worker.js';
 import { Choice } from './choice.js';
 import { Listing } from './listing.js';
@@ -30,7 +31,11 @@ interface SideProps {
 }
 
 function Side({ heading, report, rival, label, notice }: SideProps): JSX.Element {
-  const wins = (measure: Measure): boolean => ((report && measure(report)) || 0) < ((rival && measure(rival)) || 0);
+  const figure = (of: Report | undefined, measure: Measure): number => (of && measure(of)) ?? 0;
+  const wins = (measure: Measure): boolean => figure(report, measure) < figure(rival, measure);
+  // Allocators have SSA form left in different ways, so each side has its own names for the selected value.
+  const { selection, select } = useContext(SpotlightContext);
+  const spotlight = useMemo(() => ({ ...spotlightOn(selection, report), select }), [selection, report]);
   return (
     <section class="column" aria-label={label}>
       <header class="heading">{heading}</header>
@@ -51,7 +56,9 @@ function Side({ heading, report, rival, label, notice }: SideProps): JSX.Element
               </div>
             ))}
           </dl>
-          <Listing label={`${label}: NASM`} lines={report.stages.at(-1)?.lines ?? []} />
+          <SpotlightContext.Provider value={spotlight}>
+            <Listing label={`${label}: NASM`} lines={report.stages.at(-1)?.lines ?? []} />
+          </SpotlightContext.Provider>
         </>
       )}
     </section>

@@ -25,6 +25,8 @@ interface GraphProps {
   readonly standingOf: (id: number, node: GraphNode) => Standing;
   /** The nodes to ring. A large graph is shown around the first. */
   readonly focus: readonly number[];
+  /** The part that is shown changes only when the focus leaves it. */
+  readonly staysPut?: boolean;
 }
 
 function shortened(text: string, most: number = LONGEST_NAME): string {
@@ -35,13 +37,14 @@ function sizeOf(node: GraphNode): Size {
   return { width: Math.max(56, NAME_LETTER * shortened(node.name).length + 18), height: node.isPhysical ? 22 : 34 };
 }
 
-/** All of a small graph. Of a large one, a part that stays put for as long as the focus is in it. */
-function useShownNodes(nodes: GraphProps['nodes'], focus: number | undefined): GraphProps['nodes'] {
-  const shown = useRef<{ of: unknown; part: GraphProps['nodes'] } | undefined>(undefined);
+/** All of a small graph, or the part of a large one that is around the focus. */
+function useShownNodes({ nodes, focus, staysPut }: GraphProps): GraphProps['nodes'] {
+  const shown = useRef<{ of: unknown; center: number | undefined; part: GraphProps['nodes'] } | undefined>(undefined);
   if (!isLarge(nodes)) return nodes;
-  if (shown.current?.of !== nodes || (focus !== undefined && !shown.current.part.has(focus))) {
-    shown.current = { of: nodes, part: neighborhood(nodes, focus ?? busiestNode(nodes) ?? 0) };
-  }
+  const earlier = shown.current?.of === nodes ? shown.current : undefined;
+  const center = focus.find((id) => nodes.get(id)?.isPhysical === false) ?? earlier?.center ?? busiestNode(nodes) ?? 0;
+  if (earlier !== undefined && (staysPut ? earlier.part.has(center) : earlier.center === center)) return earlier.part;
+  shown.current = { of: nodes, center, part: neighborhood(nodes, center) };
   return shown.current.part;
 }
 
@@ -95,10 +98,7 @@ function Drawing({ nodes, standingOf, focus, geometry }: GraphProps & { geometry
 
 /** An interference graph. Its layout depends only on its shape, so nodes stay where they are as they change colour. */
 export function Graph(props: GraphProps): JSX.Element {
-  const nodes = useShownNodes(
-    props.nodes,
-    props.focus.find((id) => props.nodes.get(id)?.isPhysical === false),
-  );
+  const nodes = useShownNodes(props);
   const dot = useMemo(() => interferenceDot(nodes, sizeOf), [nodes]);
   return (
     <div class="graph">

@@ -15,8 +15,8 @@ interface ListingProps {
   readonly lines: readonly Line[];
   /** A row to point at, and keep in view. */
   readonly current?: number | undefined;
-  /** Draws beside the rows from `first` up to `end`. */
-  readonly beside?: (first: number, end: number) => ComponentChildren;
+  /** Draws beside the rows from `first` up to `end`, of which `topRow` is the first in view. */
+  readonly beside?: (first: number, end: number, topRow: number) => ComponentChildren;
 }
 
 /** Lines of code, of which only those in view are in the document. Arrow keys go from line to line and value to value. */
@@ -98,7 +98,7 @@ export function Listing({ label, lines, current, beside }: ListingProps): JSX.El
             </div>
           ))}
         </div>
-        {beside?.(first, end)}
+        {beside?.(first, end, topRow)}
       </div>
     </div>
   );

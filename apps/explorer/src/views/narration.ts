@@ -17,7 +17,9 @@ const sentences = new Map<string, Sentence>(
     assign: (a, _, place) => `Give ${a} ${place}.`,
     split: (a) => `Split ${a} here. The rest of it is placed later.`,
     evict: (a, b, place) =>
- b === undefined ? `Too many values want a register here. ${a} loses its own.` : `Take ${place} from ${a}, to make room for ${b}.`,
+      b === undefined
+        ? `Too many values want a register here. ${a} loses its own.`
+        : `Take ${place} from ${a}, to make room for ${b}.`,
   }),
 );
 

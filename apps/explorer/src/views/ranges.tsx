@@ -18,11 +18,10 @@ interface ChartProps {
   /** The rows to draw: from `first` up to `end`. */
   readonly first: number;
   readonly end: number;
-  readonly peak: number;
 }
 
 /** A bar for each row's pressure. What goes beyond the supply of registers has a colour of its own. */
-function Meter({ allocation: { chart, supply }, first, end, peak }: ChartProps): JSX.Element {
+function Meter({ allocation: { chart, supply }, first, end, peak }: ChartProps & { peak: number }): JSX.Element {
   const unit = METER.width / Math.max(peak, supply, 1);
   return (
     <g class="meter" transform={`translate(${METER.left} 0)`}>
@@ -42,18 +41,21 @@ function Meter({ allocation: { chart, supply }, first, end, peak }: ChartProps):
   );
 }
 
-function Lanes({ allocation: { chart }, first, end }: ChartProps): JSX.Element {
+function Lanes({ allocation: { chart }, first, end, topRow }: ChartProps & { topRow: number }): JSX.Element {
   const { values, select } = useContext(SpotlightContext);
   const lanes = chart.ranges.map(({ value, lane, segments }) => {
     const visible = segments.filter(({ from, to }) => from < 2 * end && to > 2 * first);
     const bars = visible.map(({ from, to, register }) => {
       const [top, height, width] = [from * HALF_ROW, (to - from) * HALF_ROW, register === undefined ? 3 : 17];
-      const label = register && [`${value} · ${register}`, value].find(({ length }) => LETTER * length + 6 < height);
+      // The name of a long segment stays in view.
+      const labelTop = Math.max(top, (topRow + 1) * ROW_HEIGHT);
+      const room = top + height - labelTop;
+      const label = register && [`${value} · ${register}`, value].find(({ length }) => LETTER * length + 6 < room);
       return (
         <g {...paint(register, 'segment')}>
           <title>{`${value} in ${register ?? 'memory'}`}</title>
           <rect x={-width / 2} y={top} width={width} height={height} rx={Math.min(width / 2, 4)} />
-          {label && <text transform={`translate(0 ${top + 4}) rotate(90)`}>{label}</text>}
+          {label && <text transform={`translate(0 ${labelTop + 4}) rotate(90)`}>{label}</text>}
         </g>
       );
     });
@@ -91,7 +93,7 @@ export function RangeListing({
     () => LANES_LEFT + LANE_WIDTH * chart.ranges.reduce((most, { lane }) => Math.max(most, lane + 1), 0),
     [chart],
   );
-  const beside = (first: number, end: number): JSX.Element => {
+  const beside = (first: number, end: number, topRow: number): JSX.Element => {
     const height = (end - first) * ROW_HEIGHT;
     return (
       <svg
@@ -102,7 +104,7 @@ export function RangeListing({
         aria-hidden="true"
       >
         <Meter {...{ allocation, first, end, peak }} />
-        <Lanes {...{ allocation, first, end, peak }} />
+        <Lanes {...{ allocation, first, end, topRow }} />
       </svg>
     );
   };

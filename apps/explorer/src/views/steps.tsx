@@ -65,26 +65,28 @@ function Transport(props: { decisions: readonly Decision[]; index: number; go: (
   };
   return (
     <>
-    <div class="bar">
-      <button onClick={() => go(Math.max(0, index - 1))}>Back</button>
-      <button onClick={() => go(Math.min(decisions.length - 1, index + 1))}>Next</button>
-      <input
-        class="grow"
-        type="range"
-        aria-label="Decision"
-        min={0}
-        max={decisions.length - 1}
-        value={index}
-        onInput={({ currentTarget }) => go(currentTarget.valueAsNumber)}
-      />
-      <b class="figure">{`${index + 1} of ${decisions.length}`}</b>
-    </div>
-    <nav class="bar pipeline">
-      <span class="quiet">Skip to the next</span>
-      {kinds.map((kind) => (
-        <button aria-current={kind === decisions[index].step} onClick={() => skipTo(kind)}>{kind}</button>
-      ))}
-    </nav>
+      <div class="bar">
+        <button onClick={() => go(Math.max(0, index - 1))}>Back</button>
+        <button onClick={() => go(Math.min(decisions.length - 1, index + 1))}>Next</button>
+        <input
+          class="grow"
+          type="range"
+          aria-label="Decision"
+          min={0}
+          max={decisions.length - 1}
+          value={index}
+          onInput={({ currentTarget }) => go(currentTarget.valueAsNumber)}
+        />
+        <b class="figure">{`${index + 1} of ${decisions.length}`}</b>
+      </div>
+      <nav class="bar pipeline">
+        <span class="quiet">Skip to the next</span>
+        {kinds.map((kind) => (
+          <button aria-current={kind === decisions[index].step} onClick={() => skipTo(kind)}>
+            {kind}
+          </button>
+        ))}
+      </nav>
     </>
   );
 }
@@ -125,7 +127,7 @@ export function StepsView({ report, allocation }: { report: Report; allocation: 
         {replay === undefined ? (
           <RangeListing allocation={allocation} current={rowOf(decision, allocation)} />
         ) : (
-          <Graph nodes={nodes} standingOf={(id) => replay.standingOf(id)} focus={decision.nodes} />
+          <Graph nodes={nodes} standingOf={(id) => replay.standingOf(id)} focus={decision.nodes} staysPut />
         )}
         <aside class="decision">
           <div aria-live="polite">
