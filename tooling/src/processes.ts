@@ -3,7 +3,7 @@ import { delimiter, join } from 'node:path';
 import { root } from './workspace.js';
 
 /** The environment in which the workspace's own pnpm and tools are found first. */
-export const toolEnvironment: NodeJS.ProcessEnv = {
+const toolEnvironment: NodeJS.ProcessEnv = {
   ...process.env,
   PATH: [join(root, 'tooling/node_modules/.bin'), join(root, '.tools/node_modules/.bin'), process.env.PATH].join(
     delimiter,

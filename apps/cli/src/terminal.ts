@@ -6,7 +6,7 @@ const STDOUT = 1;
 const STDERR = 2;
 
 /** Whether standard error is a terminal. Making the stream is slow, so a file or a pipe is ruled out first. */
-export function isInteractive(): boolean {
+function isInteractive(): boolean {
   return fstatSync(STDERR).isCharacterDevice() && process.stderr.isTTY;
 }
 

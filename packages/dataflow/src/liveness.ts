@@ -113,7 +113,7 @@ class PathExplorer {
   private ins: Register[][] = [];
   private outs: Register[][] = [];
 
-  run(fn: MachineFunction, wanted: ArrayLike<number> | undefined): Liveness {
+  run(fn: MachineFunction): Liveness {
     const { blockCount, registerCount } = fn;
     this.definitions.reset(fn);
     this.exposedUses.reset(fn);
@@ -130,7 +130,6 @@ class PathExplorer {
       this.scan(fn, block);
     }
     for (let register = FIRST_VIRTUAL; register < registerCount; register++) {
-      if (wanted !== undefined && wanted[register] === 0) continue;
       if (this.exposedUses.first(register) !== NONE || this.phiUses.first(register) !== NONE)
         this.explore(fn, register);
     }
@@ -197,11 +196,8 @@ class PathExplorer {
 
 let explorer: PathExplorer | undefined;
 
-/**
- * Finds what is live between the blocks of a function, in SSA form or not, in time linear in the answer's size.
- * Registers whose entry in `wanted` is 0 are left out.
- */
-export function computeLiveness(fn: MachineFunction, wanted?: ArrayLike<number>): Liveness {
+/** Finds what is live between the blocks of a function, in SSA form or not, in time linear in the answer's size. */
+export function computeLiveness(fn: MachineFunction): Liveness {
   explorer ??= new PathExplorer();
-  return explorer.run(fn, wanted);
+  return explorer.run(fn);
 }

@@ -68,11 +68,6 @@ test('path exploration agrees with the textbook equations', () => {
       expect(all.filter((register) => liveness.isLiveIn(block, register))).toEqual(before[block].toArray());
       expect(all.filter((register) => liveness.isLiveOut(block, register))).toEqual(after[block].toArray());
     }
-    const isOdd = all.map((register) => register % 2);
-    const last = (fn.blockCount - 1) as Block;
-    expect(computeLiveness(fn, isOdd).liveIn(last)).toEqual(
-      before[last].toArray().filter((register) => isOdd[register]),
-    );
   }
 });
 

@@ -64,7 +64,7 @@ export class Linkage {
   /** The target of a call or a tail jump in the function `from`. */
   callee(symbol: MachineSymbol, from: MachineSymbol): string {
     if (!mayBeReplaced(symbol) || symbol === from) return this.label(symbol);
-    return this.sharesSection(symbol, from) ? this.helper(this.stubs, symbol, 'stub') : this.byName(symbol, 'plt');
+    return this.sharesSection(symbol, from) ? this.labelFor(this.stubs, symbol, 'stub') : this.byName(symbol, 'plt');
   }
 
   /** Whether the function `from` must load a symbol's address from its cell, where it would have computed it. */
@@ -85,7 +85,7 @@ export class Linkage {
   /** What goes in brackets for the cell that holds a symbol's address. */
   cell(symbol: MachineSymbol, from: MachineSymbol): string {
     const canName = mayBeReplaced(symbol) && !this.sharesSection(symbol, from);
-    return canName ? this.byName(symbol, 'got') : this.helper(this.cells, symbol, 'cell');
+    return canName ? this.byName(symbol, 'got') : this.labelFor(this.cells, symbol, 'cell');
   }
 
   /** An address inside the data labelled `holder`. */
@@ -124,9 +124,10 @@ export class Linkage {
     return target === from || (target.section !== undefined && target.section === from.section);
   }
 
-  private helper(helpers: Map<MachineSymbol, string>, symbol: MachineSymbol, role: string): string {
-    const label = helpers.get(symbol) ?? this.labels.fresh(`${symbol.name}.${role}`);
-    helpers.set(symbol, label);
+  /** The label of a symbol's stub or cell, which is made up on first use. */
+  private labelFor(made: Map<MachineSymbol, string>, symbol: MachineSymbol, role: string): string {
+    const label = made.get(symbol) ?? this.labels.fresh(`${symbol.name}.${role}`);
+    made.set(symbol, label);
     return label;
   }
 }

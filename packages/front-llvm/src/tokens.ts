@@ -22,8 +22,8 @@ export enum Token {
 
 // prettier-ignore
 export enum Char {
-  Newline = 10, Return = 13, Space = 32, Bang = 33, Quote = 34, Hash = 35, Dollar = 36, Percent = 37, Star = 42, Plus = 43,
-  Minus = 45, Dot = 46, Zero = 48, Nine = 57, Colon = 58, Semicolon = 59, At = 64, Backslash = 92, LowerC = 99,
+  Newline = 10, Return = 13, Space = 32, Bang = 33, Quote = 34, Hash = 35, Percent = 37, Star = 42, Plus = 43,
+  Minus = 45, Dot = 46, Zero = 48, Colon = 58, At = 64, Backslash = 92,
 }
 
 // prettier-ignore

@@ -64,10 +64,6 @@ export class ValueTable {
     return this.types[value];
   }
 
-  setType(value: Value, type: Type): void {
-    this.types[value] = type;
-  }
-
   flags(value: Value): Flag {
     return (this.records[value * Field.Stride] >> FLAG_SHIFT) & FLAG_MASK;
   }

@@ -2,7 +2,7 @@ import { isSlot, slotIndex, type Allocation, type Place } from './allocator.js';
 import type { MachineFunction } from './function.js';
 import { NO_BLOCK, type Instruction } from './instructions.js';
 import { completeAllocation } from './on-the-spot.js';
-import { FIRST_VIRTUAL, type RegisterFile, type RegisterMask } from './registers.js';
+import { FIRST_VIRTUAL, type RegisterFile } from './registers.js';
 import { SpillSlots } from './spill-slots.js';
 
 /** The home of a value that is to have a spill slot to itself. */
@@ -11,13 +11,12 @@ export const SPILLED: Place = -2;
 /**
  * Makes an allocation in which each value stays in one place. `homes`, indexed by register, holds a physical register,
  * `SPILLED`, a `slotPlace` (to share slots; number them from 0), or `NOWHERE` for a value that has a rematerialisable
- * definition. `completeAllocation` does the rest, and says what `vacantAt` is.
+ * definition. `completeAllocation` does the rest.
  */
 export function allocationFromHomes(
   fn: MachineFunction,
   registers: RegisterFile,
   homes: ArrayLike<Place>,
-  vacantAt?: (instruction: Instruction) => RegisterMask,
 ): Allocation {
   const slots = new SpillSlots(fn);
   const settled = Int32Array.from(homes);
@@ -38,5 +37,5 @@ export function allocationFromHomes(
       places[operand] = settled[register];
     }
   }
-  return completeAllocation(fn, registers, { places, edits: [], slotSizes: slots.sizes }, vacantAt);
+  return completeAllocation(fn, registers, { places, edits: [], slotSizes: slots.sizes });
 }

@@ -47,11 +47,11 @@ export function sameInstruction(fn: MachineFunction, a: Instruction, b: Instruct
 }
 
 /** Empties an instruction, to be filled as another in the same place. */
-export function restart(fn: MachineFunction, at: Instruction, packed: number, immediate: number = 0): void {
+export function restart(fn: MachineFunction, at: Instruction, packed: number): void {
   fn.setOpcode(at, packed);
   fn.setTraits(at, Trait.None);
   fn.truncateOperands(at, 0);
-  fn.setImmediate(at, immediate);
+  fn.setImmediate(at, 0);
   fn.setAddress(at, Anchor.None, 0);
 }
 

@@ -99,14 +99,14 @@ export function isSized(packed: number): boolean {
 }
 
 /** Whether an opcode is an instruction that the machine has. */
-export function isForm(packed: number): boolean {
+function isForm(packed: number): boolean {
   if (packed < 0 || operationOf(packed) >= OPERATION_COUNT) return false;
   const { encodings, widths } = describe(operationOf(packed));
   if (encodings[shapeOf(packed)] === undefined) return false;
   return isSized(packed) ? widths.includes(widthOf(packed)) : widthOf(packed) === Width.W32;
 }
 
-/** Every opcode for which `isForm` holds. */
+/** Every opcode that is an instruction of the machine. */
 export function allForms(): number[] {
   return Array.from({ length: OPERATION_COUNT << 6 }, (_, packed) => packed).filter(isForm);
 }

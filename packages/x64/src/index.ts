@@ -11,7 +11,6 @@ export {
   describeForm,
   hasAddress,
   hasImmediate,
-  isForm,
   memoryBytes,
   memoryFormOf,
   registerCountOf,

@@ -41,7 +41,7 @@ function canBeVariadic({ traits }: CType): boolean {
 }
 
 /** Both sides of one call. `-DCALLER` chooses between them. */
-export function writeSignature(seed: number): string {
+function writeSignature(seed: number): string {
   const random = new Random(seed);
   const types = new TypeMaker(random, `type_${seed}`);
   const variable = (name: string, type: CType): Variable => ({ name, type, leaves: type.leaves() });

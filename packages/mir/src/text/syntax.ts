@@ -59,7 +59,7 @@ export const TRAIT_WORDS: BitWords = [
 ];
 
 /** Interned names take opcodes from the top down, far from those of any real machine. */
-export const LAST_OPCODE = 0xffff;
+const LAST_OPCODE = 0xffff;
 const MAX_INTERNED = 0x4000;
 const internedNames: string[] = [];
 const internedOpcodes = new Map<string, number>();

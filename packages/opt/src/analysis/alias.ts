@@ -6,7 +6,7 @@ import type { Flow } from './flow.js';
 import { Marks, Table } from './table.js';
 
 /** The size of an access that may reach anywhere in its object. */
-export const ANY_SIZE: number = 2 ** 30;
+const ANY_SIZE: number = 2 ** 30;
 const MAX_STEPS = 24;
 
 const owners = new Table(NO_VALUE);
@@ -59,7 +59,7 @@ export function isDereferenceable(fn: IrFunction, address: Value, size: number):
 }
 
 /** The length of a copy or fill. */
-export function transferSize(fn: IrFunction, transfer: Value): number {
+function transferSize(fn: IrFunction, transfer: Value): number {
   const length = fn.operand(transfer, 2);
   return fn.isSmallConstant(length) && fn.low(length) >= 0 ? Math.min(fn.low(length), ANY_SIZE) : ANY_SIZE;
 }

@@ -63,7 +63,7 @@ function withRoomFor(cells: Int32Array, key: number): Int32Array {
  * optimised, and then all code that has seen the first kind is thrown away and compiled again.
  */
 export function mapIntegers<T extends number, U extends number>(list: readonly T[], change: (each: T) => U): U[] {
-  const changed = list.slice() as number[];
+  const changed: number[] = list.slice();
   for (let index = 0; index < list.length; index++) changed[index] = change(list[index]);
   return changed as U[];
 }

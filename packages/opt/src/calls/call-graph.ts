@@ -26,7 +26,7 @@ function findInOperands(fn: IrFunction, user: Value, found: number[]): void {
 }
 
 /** The ids of the symbols that a definition names, once for each time. */
-export function referencesOf({ body, data, alias }: GlobalSymbol): number[] {
+function referencesOf({ body, data, alias }: GlobalSymbol): number[] {
   const found = data?.references.map(({ target }) => target.id) ?? [];
   if (alias !== undefined) found.push(alias.target.id);
   if (body !== undefined) findSymbols(body, found);
@@ -34,7 +34,7 @@ export function referencesOf({ body, data, alias }: GlobalSymbol): number[] {
 }
 
 /** Whether a definition may go once nothing in the module names it. */
-export function isDiscardable(symbol: GlobalSymbol): boolean {
+function isDiscardable(symbol: GlobalSymbol): boolean {
   if (symbol.used || symbol.section !== undefined) return false;
   return symbol.isInternal || symbol.linkage === Linkage.LinkOnce || symbol.linkage === Linkage.AvailableExternally;
 }

@@ -53,7 +53,7 @@ export function operandOrConstant(writer: Writer, type: Type): Value {
 }
 
 /** Sets a lane or two of a constant. */
-export function buildVector(writer: Writer, type: Type): Value {
+function buildVector(writer: Writer, type: Type): Value {
   let vector = randomConstant(writer.random, type);
   for (let count = writer.random.between(1, 2); count > 0; count--) {
     const lane = typed(operand(writer, laneOf(type)));
