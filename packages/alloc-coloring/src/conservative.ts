@@ -1,7 +1,6 @@
 // The tests that let two nodes be merged without making a graph harder to colour.
 
-import { FIRST_VIRTUAL, type Register } from '@spillway/mir';
-import { sizeOfMask } from './palette.js';
+import { FIRST_VIRTUAL, type Register, sizeOfMask } from '@spillway/mir';
 import type { Reduction } from './reduction.js';
 
 /** A test that would walk more neighbours than this says no, which is always safe and keeps huge functions linear. */

@@ -1,10 +1,9 @@
 import { Scratch } from '@spillway/dataflow';
-import { type Allocator, NO_REGISTER, type Register, type RegisterMask } from '@spillway/mir';
+import { type Allocator, NO_REGISTER, type Register, type RegisterMask, sizeOfMask } from '@spillway/mir';
 import { Bias } from './bias.js';
 import type { Coloring } from './coloring.js';
 import { NodeHeap } from './heap.js';
 import { NO_END } from './move-lists.js';
-import { sizeOfMask } from './palette.js';
 import { allocateInRounds } from './rounds.js';
 
 /**

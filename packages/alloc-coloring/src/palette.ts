@@ -1,12 +1,5 @@
 import { lowestRegister, maskOf, type Register, type RegisterFile, type RegisterMask } from '@spillway/mir';
 
-/** How many registers a set holds. */
-export function sizeOfMask(mask: RegisterMask): number {
-  const pairs = mask - ((mask >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
-
 /** The registers on offer, and which of them cost the function nothing more. */
 export class Palette {
   /** By class: where values may stay, and where temporaries may be. */

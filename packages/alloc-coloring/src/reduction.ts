@@ -4,11 +4,10 @@
 
 import { Scratch } from '@spillway/dataflow';
 import type { InterferenceGraph } from '@spillway/interference';
-import { FIRST_VIRTUAL, NO_REGISTER, NOWHERE, type Register, type RegisterMask } from '@spillway/mir';
+import { FIRST_VIRTUAL, NO_REGISTER, NOWHERE, type Register, type RegisterMask, sizeOfMask } from '@spillway/mir';
 import { Bias } from './bias.js';
 import type { Coloring } from './coloring.js';
 import { NodeHeap } from './heap.js';
-import { sizeOfMask } from './palette.js';
 
 /** Brief values are spilled after all others, and temporaries are the last resort. Both are above any real cost. */
 const BRIEF_COST = 1e50;

@@ -1,15 +1,6 @@
 import { appended } from '@spillway/cfg';
-import {
-  Field,
-  Generic,
-  InstructionTable,
-  NO_BLOCK,
-  NO_INSTRUCTION,
-  Role,
-  Trait,
-  type Block,
-  type Instruction,
-} from './instructions.js';
+import { Field, InstructionTable } from './instruction-table.js';
+import { Generic, NO_BLOCK, NO_INSTRUCTION, Role, Trait, type Block, type Instruction } from './instructions.js';
 import { FIRST_VIRTUAL, type Register, type RegisterMask } from './registers.js';
 
 /** A piece of the stack frame. */

@@ -13,11 +13,7 @@ export const SPILLED: Place = -2;
  * `SPILLED`, a `slotPlace` (to share slots; number them from 0), or `NOWHERE` for a value that has a rematerialisable
  * definition. `completeAllocation` does the rest.
  */
-export function allocationFromHomes(
-  fn: MachineFunction,
-  registers: RegisterFile,
-  homes: ArrayLike<Place>,
-): Allocation {
+export function allocationFromHomes(fn: MachineFunction, registers: RegisterFile, homes: ArrayLike<Place>): Allocation {
   const slots = new SpillSlots(fn);
   const settled = Int32Array.from(homes);
   for (let register = FIRST_VIRTUAL; register < fn.registerCount; register++) {

@@ -41,6 +41,7 @@ export {
   maskOf,
   NO_REGISTER,
   registersOf,
+  sizeOfMask,
   type Register,
   type RegisterClass,
   type RegisterFile,

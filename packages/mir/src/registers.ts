@@ -27,6 +27,13 @@ export function lowestRegister(mask: RegisterMask): Register {
   return (31 - Math.clz32(mask & -mask)) as Register;
 }
 
+/** How many registers a set holds. */
+export function sizeOfMask(mask: RegisterMask): number {
+  const pairs = mask - ((mask >>> 1) & 0x55555555);
+  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
+  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
+}
+
 /** The members of a set, lowest first. */
 export function registersOf(mask: RegisterMask): Register[] {
   const registers: Register[] = [];

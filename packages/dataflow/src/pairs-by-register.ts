@@ -1,0 +1,58 @@
+import type { Register } from '@spillway/mir';
+
+/** Stands in for an array until there is something to hold. */
+export const EMPTY: Int32Array = new Int32Array(0);
+
+/** An array of at least so many entries, which may hold anything. */
+export function withRoom(array: Int32Array, length: number): Int32Array {
+  return array.length >= length ? array : new Int32Array(Math.max(length, 2 * array.length));
+}
+
+/** Pairs of numbers, added latest first and then read by register, earliest first. */
+export class PairsByRegister {
+  /** A register's pairs are those from its offset up to the next register's. */
+  offsets: Int32Array = EMPTY;
+  firsts: Int32Array = EMPTY;
+  seconds: Int32Array = EMPTY;
+  private log: Int32Array = EMPTY;
+  private used: number = 0;
+
+  reset(registerCount: number): void {
+    this.offsets = withRoom(this.offsets, registerCount + 1).fill(0, 0, registerCount + 1);
+    this.used = 0;
+  }
+
+  add(register: Register, first: number, second: number): void {
+    const { used } = this;
+    if (used + 3 > this.log.length) this.grow();
+    const { log } = this;
+    log[used] = register;
+    log[used + 1] = first;
+    log[used + 2] = second;
+    this.used = used + 3;
+    this.offsets[register]++;
+  }
+
+  private grow(): void {
+    const larger = new Int32Array(2 * this.log.length + 1024);
+    larger.set(this.log);
+    this.log = larger;
+  }
+
+  /** Sorts the pairs, and lists the registers in the order of their earliest pairs. */
+  group(registerCount: number, registers: Register[] | undefined): void {
+    const { log, offsets, used } = this;
+    const firsts = (this.firsts = withRoom(this.firsts, used / 3));
+    const seconds = (this.seconds = withRoom(this.seconds, used / 3));
+    for (let register = 1; register <= registerCount; register++) offsets[register] += offsets[register - 1];
+    for (let at = 0; at < used; at += 3) {
+      const index = --offsets[log[at]];
+      firsts[index] = log[at + 1];
+      seconds[index] = log[at + 2];
+    }
+    if (registers === undefined) return;
+    for (let at = used - 3; at >= 0; at -= 3) {
+      if (firsts[offsets[log[at]]] === log[at + 1]) registers.push(log[at] as Register);
+    }
+  }
+}
