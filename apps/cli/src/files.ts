@@ -15,6 +15,7 @@ export function readInput(path: string): Uint8Array {
   }
 }
 
+/** Whether two paths lead to one file that exists. */
 export function isSameFile(first: string, second: string): boolean {
   const [a, b] = [first, second].map((path) => statSync(path, { throwIfNoEntry: false }));
   return a !== undefined && b !== undefined && a.isFile() && a.dev === b.dev && a.ino === b.ino;
@@ -55,6 +56,7 @@ export function scratchPath(name: string): string {
   return join(scratchFolder, `${scratchCount++}-${name}`);
 }
 
+/** Writes a temporary file, and gives its path. */
 export function writeScratch(name: string, data: Uint8Array): string {
   const path = scratchPath(name);
   writeFileSync(path, data);

@@ -29,10 +29,12 @@ function writeAll(descriptor: number, data: string | Uint8Array): void {
   }
 }
 
+/** Writes to standard output, synchronously. */
 export function print(data: string | Uint8Array): void {
   writeAll(STDOUT, data);
 }
 
+/** Writes to standard error, synchronously. */
 export function printError(text: string): void {
   writeAll(STDERR, text);
 }

@@ -17,7 +17,8 @@ export function graphOf<N extends number = number>(successors: readonly (readonl
     for (let i = 0; i < targets.length; i++) {
       const sources = predecessors[targets[i]];
       if (sources === undefined) throw new RangeError(`node ${from} has an edge to ${targets[i]}, which is not a node`);
-      if (sources.length === 0 || sources[sources.length - 1] !== from) predecessors[targets[i]] = appended(sources, from as N);
+      if (sources.length === 0 || sources[sources.length - 1] !== from)
+        predecessors[targets[i]] = appended(sources, from as N);
     }
   }
   return { successors, predecessors };
@@ -26,6 +27,7 @@ export function graphOf<N extends number = number>(successors: readonly (readonl
 /**
  * A list with one more entry: a new list if it is short, and otherwise the same one. Most lists of edges stay at one or
  * two entries, for which `push` would reserve seventeen.
+ * @internal
  */
 export function appended<N extends number>(list: N[], entry: N): N[] {
   if (list.length < 2) return list.length === 0 ? [entry] : [list[0], entry];

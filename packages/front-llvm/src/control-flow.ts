@@ -35,6 +35,7 @@ function readNextTarget(lexer: Lexer): Block {
   return readTarget(lexer);
 }
 
+/** `br`, with or without a condition. */
 export function readBranch(reader: Reader): Value {
   const { lexer, build } = reader;
   if (lexer.word === Word.label) return build.jump(readTarget(lexer));
@@ -57,6 +58,7 @@ function expectedWeights(reader: Reader, condition: Value): number[] | undefined
   return weights((expected === fn.operand(condition, 1)) === (predicate === IntegerPredicate.Eq));
 }
 
+/** `switch`, with its default and its cases. */
 export function readSwitch(reader: Reader): Value {
   const { lexer, build, fn } = reader;
   const key = readTyped(reader);
@@ -101,6 +103,7 @@ export function readIndirectBranch(reader: Reader): Value {
   return build.switch(build.cast(Op.PtrToInt, address, i64), unlabelled(nowhere), cases, [...labels]);
 }
 
+/** `ret`, whose operand must be of the function's result type. */
 export function readReturn(reader: Reader): Value {
   const { start } = reader.lexer;
   const { result } = reader.fn.signature;
@@ -111,6 +114,7 @@ export function readReturn(reader: Reader): Value {
   return reader.build.return(type === voidType ? NO_VALUE : readOperand(reader, type));
 }
 
+/** `phi`, whose operands may be defined further on. */
 export function readPhi(reader: Reader): Value {
   const { lexer, scope } = reader;
   readFlags(lexer);

@@ -116,15 +116,18 @@ function math(build: Builder, name: string, first: Value, second: Value = NO_VAL
   return build.emit(Op.Math, build.fn.type(first), first, second, NO_VALUE, mathFunctions.indexOf(name));
 }
 
+/** `llvm.sincos`, as a sine and a cosine in a struct. */
 export function sineAndCosine({ build, fn, args: [angle] }: IntrinsicCall): Value {
   const type = fn.type(angle);
   return assemble(build, structType([type, type]), [math(build, 'sin', angle), math(build, 'cos', angle)]);
 }
 
+/** Folds a vector's lanes, first to last, with the maths function of that name. */
 export function reduceByMath({ build, args }: IntrinsicCall, name: string): Value {
   return lanesOf(build, args[0]).reduce((left, right) => math(build, name, left, right));
 }
 
+/** Folds a vector's lanes into the greatest or the least. */
 export function reduceByExtremum({ build, args }: IntrinsicCall, isMaximum: boolean): Value {
   return lanesOf(build, args[0]).reduce((left, right) => extremum(build, left, right, isMaximum));
 }
@@ -147,18 +150,21 @@ function maskedAddresses(build: Builder, type: Type, address: Value, mask: Value
   );
 }
 
+/** A load of only those lanes that the mask selects. */
 export function maskedLoad({ build, result, args }: IntrinsicCall): Value {
   const [mask, otherwise] = args.slice(-2);
   const lanes = maskedAddresses(build, result, args[0], mask)?.map((address) => build.load(result.element, address, 1));
   return lanes === undefined ? NO_VALUE : build.select(mask, assemble(build, result, lanes), otherwise);
 }
 
+/** A store of only those lanes that the mask selects. */
 export function maskedStore({ build, fn, args }: IntrinsicCall): Value {
   const addresses = maskedAddresses(build, fn.type(args[0]), args[1], args[args.length - 1]);
   if (addresses === undefined) return NO_VALUE;
   return lanesOf(build, args[0]).map((lane, index) => build.store(addresses[index], lane, 1))[0];
 }
 
+/** `llvm.ptrmask`, by way of an integer. */
 export function pointerMask({ build, result, args: [pointer, mask] }: IntrinsicCall): Value {
   const bits = build.emit(Op.PtrToInt, withShapeOf(result, i64), pointer);
   return build.emit(Op.IntToPtr, result, build.binary(Op.And, bits, mask));

@@ -19,6 +19,7 @@ const floatPredicates = [
   Word.uno, Word.ueq, Word.ugt, Word.uge, Word.ult, Word.ule, Word.une, Word.true,
 ];
 
+/** Reads the wrapping, exactness and fast-math words that may follow an opcode. */
 export function readFlags(lexer: Lexer): Flag {
   let flags = Flag.None;
   for (let { word } = lexer; word >= Word.nsw && word <= Word.reassoc; word = lexer.word) {

@@ -22,6 +22,7 @@ export function unlabelled(block: Block): Block {
   return ~block as Block;
 }
 
+/** Runs at a function's closing brace, when every name that it uses must have been defined. */
 export function finishFunction(reader: Reader): void {
   const { fn, scope } = reader;
   scope.checkAllDefined();

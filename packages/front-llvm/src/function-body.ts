@@ -40,6 +40,7 @@ export function readBody(reader: Reader, fn: IrFunction, hasDebugInfo: boolean):
   reader.buildWith(reader.scratch);
 }
 
+/** Passes over a `uselistorder` directive, which cannot change meaning. */
 export function skipUseListOrder({ lexer }: Reader): void {
   while (!lexer.at(Token.Comma)) lexer.skipBalanced();
   while (!lexer.at(Token.OpenBrace)) lexer.skipBalanced();

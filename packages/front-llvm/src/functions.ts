@@ -20,6 +20,7 @@ const SMALLEST_CAPACITY = 16;
 const LARGEST_CAPACITY = 1 << 16;
 const SSE_BITS = 128;
 
+/** A `define` or a `declare`. */
 export function readFunction(reader: Reader): void {
   const { lexer, attributes, metadata } = reader;
   const defines = lexer.word === Word.define;

@@ -31,6 +31,7 @@ export function readCheckedConstant(reader: Reader, type: Type): Value {
   return value;
 }
 
+/** A constant as a linker would work it out. One that no linker can is an error. */
 export function linkTimeValue(reader: Reader, value: Value, offset: number): LinkTimeValue {
   return evaluate(reader.fn, value) ?? reader.lexer.fail('no linker can work out this constant', offset);
 }

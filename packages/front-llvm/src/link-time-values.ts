@@ -28,6 +28,7 @@ export function evaluate(fn: IrFunction, value: Value, depth: number = 0): LinkT
   return result && { ...result, addend: BigInt.asIntN(bits, result.addend) };
 }
 
+/** Whether a value is a plain number, with no symbol's address in it. */
 export function isAbsolute(value: LinkTimeValue): boolean {
   return value.target === undefined && value.base === undefined;
 }

@@ -20,6 +20,7 @@ export function readNextTyped(reader: Reader): Value {
   return readTyped(reader);
 }
 
+/** A value whose type is already known: a local name or a constant. */
 export function readOperand(reader: Reader, type: Type): Value {
   const { lexer } = reader;
   if (lexer.token === Token.Local && reader.constantDepth === 0) return reader.scope.use(type, false);
@@ -60,6 +61,7 @@ function readCompound(reader: Reader, type: Type): Value {
   return value;
 }
 
+/** Fails with both types named. */
 export function mismatch(reader: Reader, wanted: Type, found: Type, offset: number): never {
   return reader.lexer.fail(`expected ${shorten(wanted.toString())}, found ${shorten(found.toString())}`, offset);
 }

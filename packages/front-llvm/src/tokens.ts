@@ -20,12 +20,14 @@ export enum Token {
   OpenBracket = 91, CloseBracket = 93, OpenBrace = 123, Bar = 124, CloseBrace = 125,
 }
 
+/** The bytes that the lexer asks for by name. */
 // prettier-ignore
 export enum Char {
   Newline = 10, Return = 13, Space = 32, Bang = 33, Quote = 34, Hash = 35, Percent = 37, Star = 42, Plus = 43,
   Minus = 45, Dot = 46, Zero = 48, Colon = 58, At = 64, Backslash = 92,
 }
 
+/** What a byte can start. */
 // prettier-ignore
 export enum Class { Blank, Newline, Comment, Other, Punctuation, Sigil, Digit, Letter }
 

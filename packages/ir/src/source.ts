@@ -57,6 +57,7 @@ export class Locations {
 /**
  * Source text as bytes, however it was saved: a byte-order mark is dropped and UTF-16 becomes UTF-8.
  * Any other bytes stay as they are, so that a string in a legacy code page reaches the program unchanged.
+ * @internal
  */
 export function sourceBytes(text: string | Uint8Array): Uint8Array {
   const bytes = typeof text === 'string' ? new TextEncoder().encode(text) : text;

@@ -82,7 +82,10 @@ export class Type {
   }
 }
 
-/** Rounds `offset` up to a multiple of `align`. Exact beyond 32 bits. */
+/**
+ * Rounds `offset` up to a multiple of `align`. Exact beyond 32 bits.
+ * @internal
+ */
 export function alignUp(offset: number, align: number): number {
   return Math.ceil(offset / align) * align;
 }
@@ -148,7 +151,10 @@ export function structType(fields: readonly Type[], packed: boolean = false): Ty
   });
 }
 
-/** `scalar`, or a vector of it with as many lanes as `shape` has. */
+/**
+ * `scalar`, or a vector of it with as many lanes as `shape` has.
+ * @internal
+ */
 export function withShapeOf(shape: Type, scalar: Type): Type {
   return shape.kind === TypeKind.Vector ? vectorType(scalar, shape.count) : scalar;
 }

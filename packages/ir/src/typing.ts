@@ -6,7 +6,10 @@ import { opName } from './spelling.js';
 import { i1, i64, i8, ptr, TypeKind, voidType, type Type } from './types.js';
 import type { Value } from './values.js';
 
-/** Says what is wrong with the types of one instruction, or gives `undefined` if nothing is. */
+/**
+ * Says what is wrong with the types of one instruction, or gives `undefined` if nothing is.
+ * @internal
+ */
 export function instructionProblem(fn: IrFunction, value: Value): string | undefined {
   const need = unmetNeed(fn, value);
   if (need === undefined) return undefined;

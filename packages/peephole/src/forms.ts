@@ -47,6 +47,7 @@ export const FLAG_SHIFT = 16;
 
 const forms = new Int32Array(OPCODE_BOUND);
 
+/** What the rules need to know of an opcode, worked out on first use. */
 export function formOf(packed: number): Form {
   return forms[packed] || (forms[packed] = readForm(packed));
 }

@@ -111,6 +111,7 @@ export function takeAddress(
   fn.setTraits(at, fn.traits(load) & Trait.Reload);
 }
 
+/** Changes the width of an instruction, and keeps its operation and its shape. */
 export function setWidth(fn: MachineFunction, at: Instruction, width: Width): void {
   fn.setOpcode(at, (fn.opcode(at) & ~3) | width);
 }

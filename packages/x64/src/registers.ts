@@ -1,21 +1,38 @@
 import { maskOf, type Register, type RegisterFile, type RegisterMask } from '@spillway/mir';
 
-/** General registers are numbered as they are encoded. */
+// General registers are numbered as they are encoded.
+
+/** The first result, and the low half of a wide product or dividend. */
 export const RAX = 0 as Register;
+/** The fourth argument, and the count of a variable shift. */
 export const RCX = 1 as Register;
+/** The third argument, the second result, and the high half of a wide product or dividend. */
 export const RDX = 2 as Register;
+/** Callee-saved. */
 export const RBX = 3 as Register;
+/** The stack pointer. */
 export const RSP = 4 as Register;
+/** Callee-saved; the frame pointer of a function that has one. */
 export const RBP = 5 as Register;
+/** The second argument. */
 export const RSI = 6 as Register;
+/** The first argument. */
 export const RDI = 7 as Register;
+/** The fifth argument. */
 export const R8 = 8 as Register;
+/** The sixth argument. */
 export const R9 = 9 as Register;
+/** Caller-saved. */
 export const R10 = 10 as Register;
+/** Caller-saved. */
 export const R11 = 11 as Register;
+/** Callee-saved. */
 export const R12 = 12 as Register;
+/** Callee-saved. */
 export const R13 = 13 as Register;
+/** Callee-saved. */
 export const R14 = 14 as Register;
+/** Callee-saved. */
 export const R15 = 15 as Register;
 
 /** The vector registers follow the general ones. */

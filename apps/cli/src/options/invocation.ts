@@ -10,8 +10,10 @@ export interface InputFile {
   readonly language: Language;
 }
 
+/** What `--emit` can show. */
 export const stages = ['ir', 'mir', 'cfg', 'liveness', 'intervals', 'interference', 'assignment'] as const;
 export type Stage = (typeof stages)[number];
+/** What `--format` can ask for. */
 export const formats = ['text', 'dot', 'json'] as const;
 export type Format = (typeof formats)[number];
 

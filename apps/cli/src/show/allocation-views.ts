@@ -19,6 +19,7 @@ import {
 import { blockGraph, listingView } from './code-views.js';
 import { rounded, type Subject, type View } from './view.js';
 
+/** `--emit=liveness`: the values live into and out of each block. */
 export function livenessView(subject: Subject): View {
   const liveness = computeLiveness(subject.fn);
   const blocks = subject.blocks.map((block) => ({
@@ -37,6 +38,7 @@ function numbersFrom(first: number, end: number): number[] {
   return Array.from({ length: end - first }, (_, index) => first + index);
 }
 
+/** `--emit=intervals`: each value's ranges and uses. */
 export function intervalsView(subject: Subject): View {
   const live = computeIntervals(subject.fn);
   const blocks = live.order.map((block) => ({
@@ -71,6 +73,7 @@ export function intervalsView(subject: Subject): View {
   };
 }
 
+/** `--emit=interference`: the graph, with its move edges. */
 export function interferenceView(subject: Subject, registers: RegisterFile): View {
   const graph = describeInterference(subject.fn, registers);
   const names = new Map(graph.nodes.map(({ register, name }) => [register, name]));
@@ -93,6 +96,7 @@ export function interferenceView(subject: Subject, registers: RegisterFile): Vie
   return { text, dot: () => interferenceToDot(graph), json: () => graph };
 }
 
+/** `--emit=assignment`: where each operand went, and the edits that were added. */
 export function assignmentView(subject: Subject, registers: RegisterFile, { places, edits }: Allocation): View {
   const { fn } = subject;
   const placeName = (place: Place): string =>

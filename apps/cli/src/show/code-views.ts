@@ -4,6 +4,7 @@ import { printFunction, reachableBlocks, type IrFunction } from '@spillway/ir';
 import { printInstruction, type Block } from '@spillway/mir';
 import { rounded, type Subject, type View } from './view.js';
 
+/** `--emit=ir`, for one function. */
 export function irView(fn: IrFunction): View {
   const { name } = fn.symbol;
   const text = printFunction(fn);
@@ -64,12 +65,14 @@ export function listingView(subject: Subject, linesOf: (block: Block) => readonl
   };
 }
 
+/** `--emit=mir`, for one function. */
 export function mirView(subject: Subject): View {
   return listingView(subject, (block) =>
     subject.instructionsOf(block).map((at) => printInstruction(subject.fn, at, subject.syntax)),
   );
 }
 
+/** `--emit=cfg`: the blocks, with frequencies, loop depths and edge probabilities. */
 export function cfgView(subject: Subject): View {
   const { fn } = subject;
   const loops = new LoopForest(fn);

@@ -34,6 +34,7 @@ function commonFlags(invocation: Invocation): string[] {
 /** Makefiles written for gcc name warnings and optimisations that clang does not have. */
 const TOLERANT = ['-Wno-unknown-warning-option', '-Wno-ignored-optimization-argument', '-Qunused-arguments'];
 
+/** Has clang turn a C file into LLVM IR. */
 export function translateC(clang: string, file: InputFile, invocation: Invocation): Source {
   const flags = [
     ...(process.platform === 'linux' && process.arch === 'x64' ? [] : [TARGET]),

@@ -9,6 +9,7 @@ import type { Definition, Global, Local, Program } from './tree.js';
 import { declareFunction, declareType, type DeclarationOf } from './type-declarations.js';
 import { intType, isInteger, voidType, type FunctionType } from './types.js';
 
+/** Resolves the names and checks the types of a whole file, and gives the typed tree that is lowered. */
 export function checkProgram(declarations: readonly Declaration[], source: SourceFile): Program {
   const c = new Checker(source);
   const definitions: Definition[] = [];

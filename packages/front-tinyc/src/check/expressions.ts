@@ -39,12 +39,14 @@ export function resolveType(c: Checker, syntax: TypeSyntax, length?: number): Ty
   }
 }
 
+/** The type itself, or an error if it passes one of `limits`. */
 export function withinLimits(c: Checker, at: number, type: Type): Type {
   if (type.depth > limits.nesting) return c.wrong(at, `this type is nested more than ${limits.nesting} deep`).type;
   if (type.size <= limits.objectBytes) return type;
   return c.wrong(at, `${type.name} is too large: an object can have at most ${limits.objectBytes} bytes`).type;
 }
 
+/** The value of an expression that must be a constant integer. */
 export function checkConstant(c: Checker, syntax: Expression, what: string): bigint | undefined {
   const term = checkValue(c, syntax);
   if (term.kind === 'integer' && isInteger(term.type)) return term.value;

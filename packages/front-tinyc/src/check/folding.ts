@@ -2,6 +2,7 @@
 import type { Arithmetic, Comparison, Term } from './tree.js';
 import { charType, doubleType, intType, voidType, type Type } from './types.js';
 
+/** An integer constant, wrapped to the width of its type. */
 export function integer(at: number, value: bigint | number | boolean, type: Type = intType): Term {
   return { at, type, kind: 'integer', value: BigInt.asIntN(type === charType ? 8 : 64, BigInt(value)) };
 }

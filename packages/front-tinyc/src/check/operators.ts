@@ -15,6 +15,7 @@ function converts(value: Term, to: Type): boolean {
   return isInteger(from) && value.kind === 'integer' && value.value === 0n;
 }
 
+/** Whether `cast<to>` takes a value of type `from`. */
 export function isCastable(from: Type, to: Type): boolean {
   const mixesPointerAndDouble = [from, to].includes(doubleType) && [from.kind, to.kind].includes('pointer');
   return from === to || (isScalar(from) && isScalar(to) && !mixesPointerAndDouble);
@@ -27,10 +28,12 @@ export function coerce(c: Checker, value: Term, type: Type, what: string): Term 
   return c.wrong(value.at, `${what} must be ${type.name}, but this is ${value.type.name}${hint}`, value.type, type);
 }
 
+/** A `char` becomes an `int`; any other value stays as it is. */
 export function promote(value: Term): Term {
   return isInteger(value.type) ? convert(value, intType) : value;
 }
 
+/** The value itself, or an error if it cannot be tested. */
 export function asCondition(c: Checker, value: Term): Term {
   if (isScalar(value.type)) return value;
   return c.wrong(value.at, `a condition must be a number or a pointer, but this is ${value.type.name}`, value.type);
@@ -44,6 +47,7 @@ export function commonType(left: Term, right: Term): Type | undefined {
   return types.find((type) => converts(left, type) && converts(right, type));
 }
 
+/** Checks the operands of a binary operator, and makes its term. */
 export function applyBinary(c: Checker, at: number, operator: string, left: Term, right: Term): Term {
   if (operator === ',') return { at, type: right.type, kind: ',', left, right };
   if (operator === '&&' || operator === '||') return logical(at, operator, asCondition(c, left), asCondition(c, right));

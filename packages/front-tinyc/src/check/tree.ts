@@ -53,6 +53,7 @@ export type Term = { readonly at: number; readonly type: Type } & (
   | { readonly kind: 'call'; readonly callee: Term; readonly signature: FunctionType; readonly args: readonly Term[] }
 );
 
+/** The terms of one kind. */
 export type TermOf<Kind extends Term['kind']> = Term & { readonly kind: Kind };
 
 // prettier-ignore
@@ -68,6 +69,7 @@ export type Step = { readonly at: number } & (
   | { readonly kind: 'return'; readonly value: Term | undefined }
 );
 
+/** The steps of one kind. */
 export type StepOf<Kind extends Step['kind']> = Step & { readonly kind: Kind };
 export type Steps = readonly Step[];
 

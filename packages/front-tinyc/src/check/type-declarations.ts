@@ -7,6 +7,7 @@ import { typeOfDeclarator } from './initializers.js';
 import type { Global } from './tree.js';
 import { errorType, type StructType } from './types.js';
 
+/** The declarations of one kind. */
 export type DeclarationOf<Kind extends Declaration['kind']> = Declaration & { readonly kind: Kind };
 
 export function declareType(c: Checker, syntax: DeclarationOf<'struct' | 'typedef'>): void {

@@ -45,10 +45,12 @@ export function isInteger(type: Type): boolean {
   return type === intType || type === charType;
 }
 
+/** An integer or a `double`. */
 export function isArithmetic(type: Type): boolean {
   return isInteger(type) || type === doubleType;
 }
 
+/** A number or a pointer. */
 export function isScalar(type: Type): boolean {
   return isArithmetic(type) || type.kind === 'pointer';
 }

@@ -19,6 +19,7 @@ export function returnsCInt({ name = '', type, isDefined }: Global): boolean {
   return (namesReturningInt ??= new Set(returningInt.trim().split(/\s+/))).has(name);
 }
 
+/** Whether a name is one of the C library's functions that return a second time. */
 export function returnsTwice({ name = '', isDefined }: Global): boolean {
   return !isDefined && ['setjmp', '_setjmp', 'sigsetjmp', '__sigsetjmp', 'vfork', 'getcontext'].includes(name);
 }

@@ -107,6 +107,7 @@ function lowerComparison(b: FunctionBuilder, { operator, left, right }: TermOf<'
   return compare(b, operator, left.type, lowerValue(b, left), lowerValue(b, right));
 }
 
+/** Lowers a condition as control flow, to one block or the other. */
 export function lowerBranch(b: FunctionBuilder, term: Term, ifTrue: Block, ifFalse: Block): void {
   const known = truthOf(term);
   b.from(term.at);

@@ -7,6 +7,7 @@ import { FunctionBuilder } from './function-builder.js';
 import { BodyLowering } from './statements.js';
 import { Symbols } from './symbols.js';
 
+/** Turns a checked program into a module. */
 export function lowerProgram({ globals, definitions }: Program, source: SourceFile, keepsNames: boolean): Module {
   const symbols = new Symbols(source);
   // Functions are emitted in the order of their symbols, which should be that of their definitions.

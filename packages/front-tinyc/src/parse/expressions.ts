@@ -24,10 +24,12 @@ export function parseType(p: Parser): TypeSyntax {
   return parseStars(p, { at, kind: 'named', name });
 }
 
+/** The message for a name that stands where a type should. */
 export function notAType(name: string): string {
   return `'${name}' is not a type; TinyC has int, char, double, void, and the names of structs and typedefs`;
 }
 
+/** Makes a pointer type for each `*` that follows. */
 export function parseStars(p: Parser, base: TypeSyntax): TypeSyntax {
   let type = base;
   for (let stars = 1; p.accept('*'); stars++) {
@@ -46,6 +48,7 @@ export function parseDimensions(p: Parser, element: TypeSyntax): TypeSyntax {
   return { at, kind: 'array', length, element: p.nested(() => parseDimensions(p, element)) };
 }
 
+/** A whole expression, comma operators included. */
 export function parseExpression(p: Parser): Expression {
   let left = parseAssignment(p);
   for (let { at } = p; p.accept(','); { at } = p) {
@@ -54,6 +57,7 @@ export function parseExpression(p: Parser): Expression {
   return left;
 }
 
+/** An expression with no comma operator at its top. */
 export function parseAssignment(p: Parser): Expression {
   return p.nested((): Expression => {
     const left = parseBinary(p, 1);

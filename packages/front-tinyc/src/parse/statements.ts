@@ -14,6 +14,7 @@ import { Parser } from './parser.js';
 import type { Arm, Body, Declaration, Declarator, Expression, FunctionSyntax } from './syntax.js';
 import type { Initializer, Name, Statement, TypeSyntax } from './syntax.js';
 
+/** The declarations of a whole file. */
 export function parseProgram(source: SourceFile): Declaration[] {
   const p = new Parser(source);
   const declarations = p.sequence(() => (p.accept(';') ? [] : parseDeclaration(p)));

@@ -9,6 +9,7 @@ import { floatSource } from './float.js';
 import { emitBinary } from './integer.js';
 import type { Selection } from './selection.js';
 
+/** A `select`. */
 export function selectChoice(s: Selection, value: Value): void {
   const { ir } = s;
   const condition = ir.operand(value, 0);
@@ -108,6 +109,7 @@ const keepsLeft = new Map<Op, IntegerPredicate>([
   [Op.UMax, IntegerPredicate.Uge],
 ]);
 
+/** The lesser or the greater of two integers. */
 export function selectExtremum(s: Selection, value: Value): void {
   const { ir } = s;
   const [left, right] = ir.operands(value);

@@ -16,6 +16,7 @@ export function floatSource(s: Selection, value: Value): Argument {
     : s.source(value);
 }
 
+/** A binary operation on floats, given its instruction for each precision. */
 export function selectFloatArithmetic(s: Selection, value: Value, single: Operation, double: Operation): void {
   const { ir } = s;
   orderOperands(s, value);

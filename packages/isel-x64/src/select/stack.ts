@@ -8,11 +8,13 @@ import { placesOf, reserveOutgoing } from './calls.js';
 import { Address } from './emitter.js';
 import type { Selection } from './selection.js';
 
+/** Reads the stack pointer into `result`. */
 export function getStack(s: Selection, result: Register): Register {
   s.mark(s.emit(Operation.GetStack, Width.W64, result), Trait.Volatile);
   return result;
 }
 
+/** Moves the stack pointer, after which the frame needs a pointer of its own and has no red zone. */
 export function setStack(s: Selection, pointer: Register): void {
   s.mir.frame.hasPointer = true;
   s.mir.frame.mayUseRedZone = false;

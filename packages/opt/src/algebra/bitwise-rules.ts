@@ -56,6 +56,7 @@ const isShiftByConstant = (m: Match): boolean => shiftAmount(m.fn, m.value) >= 0
 const undoesShift = (m: Match, inner: Op): boolean => m.inner === inner && m.y === m.b && isShiftByConstant(m);
 const isShiftedOut = (m: Match, value: Value): boolean => m.k >= 0 && leadingZeros(m.fn, value) + m.k >= m.bits;
 
+/** The rules for bitwise operations. */
 // prettier-ignore
 export const bitwiseRules = (): Rule[] => [
   rule('x & -1 → x', [Op.And], (m) => m.k === -1, (m) => m.a),

@@ -26,6 +26,7 @@ function isNarrowedCopy(m: Match, value: Value, depth: number): boolean {
 
 const isCutOff = (m: Match, value: Value): boolean => trailingZeros(m.fn, value) >= m.type.bits;
 
+/** The rules for conversions. */
 // prettier-ignore
 export const castRules = (): Rule[] => [
   rule('ext (zext x) → zext x', [Op.ZExt, Op.SExt], (m) => m.inner === Op.ZExt, (m) => m.cast(Op.ZExt, m.x, m.type, m.fn.flags(m.a))),

@@ -56,6 +56,7 @@ function isAbsolute(m: Match, negative: Value, positive: Value, predicate: Integ
   return testsSign && positive === m.x && m.isNegation(negative) && m.right(negative) === m.x;
 }
 
+/** The rules for comparisons. */
 // prettier-ignore
 export const comparisonRules = (): Rule[] => [
   rule('c < x → x > c', [Op.ICmp],

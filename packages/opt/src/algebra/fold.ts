@@ -3,6 +3,7 @@
 import { f32, i1, NO_VALUE, Op, TypeKind, type IrFunction, type Type, type Value } from '@spillway/ir';
 import { holds } from '../analysis/implication.js';
 
+/** The `i1` constant for a boolean. */
 export function truth(fn: IrFunction, value: boolean): Value {
   return fn.constantOfHalves(i1, value ? 1 : 0, 0);
 }

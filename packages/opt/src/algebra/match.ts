@@ -139,6 +139,7 @@ export interface Rule {
   readonly result: (m: Match) => Value;
 }
 
+/** An entry of a rule table. `name` is the rewrite in symbols, and `guard` has no effects. */
 export function rule(name: string, ops: readonly Op[], guard: Rule['guard'], result: Rule['result']): Rule {
   return { name, ops, guard, result };
 }

@@ -15,6 +15,7 @@ export function leadingZeros(fn: IrFunction, value: Value): number {
   return leading(fn, value);
 }
 
+/** Whether the sign bit is known to be clear. */
 export function isNonNegative(fn: IrFunction, value: Value): boolean {
   return leadingZeros(fn, value) > 0;
 }

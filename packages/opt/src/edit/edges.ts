@@ -14,6 +14,7 @@ export function hasPhis(fn: IrFunction, block: Block): boolean {
   return fn.op(fn.first(block)) === Op.Phi;
 }
 
+/** Gives a phi its operand for a new predecessor. */
 export function addIncoming(fn: IrFunction, phi: Value, predecessor: Block, value: Value): void {
   const values = fn.operands(phi);
   values.push(value);

@@ -15,6 +15,7 @@ export const CHECKSUM: Readonly<Record<'SEED' | 'ROTATION' | 'PRIME', number>> =
   PRIME: 0x01000193,
 };
 
+/** One step of the hash that serves for checksums and for shapes. */
 export function mixWord(sum: number, word: number): number {
   const mixed = sum ^ word;
   return Math.imul((mixed << CHECKSUM.ROTATION) | (mixed >>> (32 - CHECKSUM.ROTATION)), CHECKSUM.PRIME);

@@ -99,6 +99,7 @@ function foldWords(
 /**
  * Makes a system call from code that the compiler adds. It goes through `syscall`, because a program may well have an
  * `open`, `write` or `close` of its own. Integers go as 64 bits.
+ * @internal
  */
 export function callSystem(
   builder: Builder,

@@ -6,6 +6,7 @@ import { addressRegister, rewrite, rewriteAsLea, setWidth } from '../operands.js
 import type { Rule } from '../rule-table.js';
 import type { Window } from '../window.js';
 
+/** The widths at which an instruction writes its whole register. */
 export const LONGS: readonly Width[] = [Width.W32, Width.W64];
 /** The low half of their result depends only on the low halves of their operands. */
 export const MODULAR: readonly Op[] = [Op.Add, Op.Sub, Op.And, Op.Or, Op.Xor, Op.Imul, Op.Neg, Op.Not];

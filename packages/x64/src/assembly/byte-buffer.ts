@@ -1,6 +1,9 @@
 const utf8 = new TextEncoder();
 
-/** Bytes that grow at the end. Numbers are written little-endian. */
+/**
+ * Bytes that grow at the end. Numbers are written little-endian.
+ * @internal
+ */
 export class ByteBuffer {
   /** Replaced when it grows. Everything from `length` on is zero. */
   bytes: Uint8Array;
@@ -100,7 +103,10 @@ export class ByteBuffer {
   }
 }
 
-/** The least multiple of `boundary` that is not below `value`. */
+/**
+ * The least multiple of `boundary` that is not below `value`.
+ * @internal
+ */
 export function alignUp(value: number, boundary: number): number {
   return Math.ceil(value / boundary) * boundary;
 }

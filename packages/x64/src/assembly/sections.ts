@@ -100,17 +100,26 @@ export class SectionChooser {
   }
 }
 
-/** Whether the linker is to find room for a symbol. A common thread-local is given room here, as a weak one. */
+/**
+ * Whether the linker is to find room for a symbol. A common thread-local is given room here, as a weak one.
+ * @internal
+ */
 export function isCommon(symbol: MachineSymbol): boolean {
   return symbol.binding === Binding.Common && symbol.kind !== SymbolKind.ThreadLocal;
 }
 
-/** Whether a reference must go by name, because a definition elsewhere may win over the one in this object. */
+/**
+ * Whether a reference must go by name, because a definition elsewhere may win over the one in this object.
+ * @internal
+ */
 export function mayBeReplaced(symbol: MachineSymbol): boolean {
   return symbol.binding >= Binding.Weak || (symbol.preemptible && symbol.binding === Binding.Global);
 }
 
-/** The symbol that is no alias at the end of a chain of them, and how far into it the first one points. */
+/**
+ * The symbol that is no alias at the end of a chain of them, and how far into it the first one points.
+ * @internal
+ */
 export function resolveAlias(module: MachineModule, symbol: MachineSymbol): { target: MachineSymbol; offset: number } {
   let target = symbol;
   let offset = 0;
