@@ -56,11 +56,11 @@ type Answer = Pick<Allocated, 'allocation' | 'registers'>;
  */
 export function allocateProgram(procedures: readonly Procedure[], options: ProgramOptions): Allocated[] {
   const nodes = buildCallGraph(procedures, options.isDirect ?? ((): boolean => true));
-  const components = componentsOf(nodes);
   for (const node of nodes) {
     if (node.isPrivate) findRuns(node);
     if (node.isPrivate || node.calls.length > 0) survey(node);
   }
+  const components = componentsOf(nodes);
   for (let index = components.length - 1; index >= 0; index--) planSaves(components[index]);
 
   const answers = new Array<Answer>(nodes.length);
@@ -72,14 +72,18 @@ export function allocateProgram(procedures: readonly Procedure[], options: Progr
   });
 }
 
-/** Callees first. */
+/**
+ * Callees first. Among the callees of one function, it is those called last that go first, so that the register of an
+ * argument is settled before that of the result which feeds it. For that, the search starts from outside.
+ */
 function componentsOf(nodes: readonly Node[]): Node[][] {
-  const successors = nodes.map(({ calls }) => [...new Set(calls.map(({ callee }) => callee.index))]);
-  const components = stronglyConnectedComponents(graphOf(successors));
-  return components.map((members) =>
-    members.map((index) => {
-      nodes[index].isRecursive = members.length > 1 || successors[index].includes(index);
-      return nodes[index];
+  const ordered = nodes.toSorted((a, b) => Number(a.isPrivate) - Number(b.isPrivate));
+  const positions = new Map(ordered.map((node, position) => [node, position]));
+  const successors = ordered.map(({ calls }) => [...new Set(calls.map(({ callee }) => positions.get(callee) ?? 0))]);
+  return stronglyConnectedComponents(graphOf(successors)).map((members) =>
+    members.map((position) => {
+      ordered[position].isRecursive = members.length > 1 || successors[position].includes(position);
+      return ordered[position];
     }),
   );
 }
@@ -102,7 +106,7 @@ function withStandIns(node: Node, written: RegisterMask, { standIns = 0 }: Progr
 function allocateComponent(component: readonly Node[], options: ProgramOptions, answers: Answer[]): void {
   const pins = component.map(pinnedByCallers);
   component.forEach((node, index) => {
-    publish(node, ~0);
+    if (node.isRecursive || node.procedure.boundary === Boundary.Replaceable) publish(node, ~0);
     if (node.mayMoveResult) placeResult(node, pins[index]);
     if (node.mayMoveArguments) placeArguments(node, pins[index]);
   });

@@ -4,6 +4,7 @@ import {
   NO_BLOCK,
   NO_INSTRUCTION,
   Trait,
+  type Block,
   type Instruction,
   type MachineFunction,
   type RegisterFile,
@@ -31,6 +32,8 @@ export interface Procedure {
 
 /** A direct call of one procedure by another. */
 export class Site {
+  /** How many of its function's calls come ahead of it. */
+  rank: number = 0;
   /** How many values that are dear to spill live across it. */
   held: number = 0;
   /** The registers in which such values arrived, or will be wanted. */
@@ -71,8 +74,11 @@ export class Node {
   readonly fn: MachineFunction;
   /** The registers that its allocator may name. */
   readonly usable: RegisterMask;
+  /** Once it has been surveyed, the last comes first. */
   readonly calls: Site[] = [];
   readonly callers: Site[] = [];
+  /** Its calls of anything at all, but for those in dead ends. */
+  readonly returningCalls: Instruction[] = [];
   /** Its returns, tail calls among them. */
   readonly exits: Instruction[] = [];
   /** By argument register, for a private function. */
@@ -89,7 +95,7 @@ export class Node {
   frequency: number = 0;
   /** The registers that it saves and restores if it writes them. */
   saves: RegisterMask;
-  /** What a call of it destroys. Until it has been allocated, that is all that it does not promise to save. */
+  /** What a call of it destroys. For a call that is allocated before it is, that is all that it does not save. */
   clobbers: RegisterMask = 0;
 
   constructor(
@@ -123,12 +129,19 @@ export function buildCallGraph(procedures: readonly Procedure[], isDirect: (opco
   return nodes;
 }
 
+/** Whether a block neither returns nor leads anywhere. */
+export function isDeadEnd(fn: MachineFunction, block: Block): boolean {
+  return fn.successors[block].length === 0 && !fn.has(fn.last(block), Trait.Return);
+}
+
 function addCalls(caller: Node, bySymbol: ReadonlyMap<number, Node>, isDirect: (opcode: number) => boolean): void {
   const { fn } = caller;
   for (let at = 0 as Instruction; at < fn.instructionCount; at++) {
     if (!fn.has(at, Trait.Call | Trait.Return) || fn.blockOf(at) === NO_BLOCK) continue;
     if (fn.has(at, Trait.Return)) caller.exits.push(at);
-    if (!fn.has(at, Trait.Call) || fn.anchor(at) !== Anchor.Symbol || !isDirect(fn.opcode(at))) continue;
+    if (!fn.has(at, Trait.Call)) continue;
+    if (!isDeadEnd(fn, fn.blockOf(at))) caller.returningCalls.push(at);
+    if (fn.anchor(at) !== Anchor.Symbol || !isDirect(fn.opcode(at))) continue;
     const callee = bySymbol.get(fn.anchorId(at));
     if (callee === undefined) continue;
     const site = new Site(caller, callee, at);

@@ -17,7 +17,7 @@ import {
   type MachineFunction,
   type Register,
 } from '@spillway/mir';
-import type { Node, Site } from './call-graph.js';
+import { isDeadEnd, type Node, type Site } from './call-graph.js';
 import { argumentsOf } from './fixed-registers.js';
 
 /** Of a value: the position of a block and the number of calls ahead, at its two ends; and two copies. */
@@ -64,7 +64,7 @@ class Lives {
   private scan(block: Block, position: number): void {
     const { fn, values, calls } = this;
     const frequency = fn.frequencies[block];
-    const goesOn = fn.successors[block].length > 0 || fn.has(fn.last(block), Trait.Return);
+    const goesOn = !isDeadEnd(fn, block);
     for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) {
       const end = fn.endOperand(at);
       for (let operand = fn.firstOperand(at); operand < end; operand++) {
@@ -179,11 +179,20 @@ class Lives {
       held += changes[call];
       const site = sites.get(calls[call]);
       if (site === undefined) continue;
+      site.rank = call;
       site.held = held;
       site.pinned = pins[call];
       const taken = this.copiedFromFixed(fn.next(site.call));
-      if (taken !== NO_REGISTER && this.firstCall(taken) === this.endCall(taken)) site.resultSink = this.sink(taken);
+      if (taken !== NO_REGISTER && this.mayStayInSink(taken)) site.resultSink = this.sink(taken);
     }
+    node.calls.sort((a, b) => b.rank - a.rank);
+  }
+
+  /** Whether a value outlives no call, or only the one that it is passed to in the register that it is bound for. */
+  private mayStayInSink(value: Register): boolean {
+    const crossed = this.endCall(value) - this.firstCall(value);
+    if (crossed !== 1 || this.sink(value) === NO_INSTRUCTION) return crossed === 0;
+    return this.isPassedIn(this.calls[this.firstCall(value)], value, this.fn.registerAt(this.sink(value), 0));
   }
 
   private isPassedIn(call: Instruction, value: Register, register: Register): boolean {

@@ -6,10 +6,8 @@ import {
   isSlot,
   NO_INSTRUCTION,
   NOWHERE,
-  Trait,
   type Allocation,
   type Block,
-  type Instruction,
   type MachineFunction,
   type Operand,
   type Place,
@@ -62,6 +60,9 @@ function writtenIn(fn: MachineFunction, block: Block, places: ArrayLike<Place>):
 /** What a function writes, its calls' clobbers included, that its callers can notice. */
 export function writtenBy(node: Node, { places, edits }: Allocation): RegisterMask {
   const { fn } = node;
+  // In a large program, the calls of most functions leave nothing to find out.
+  const byCalls = writtenByCalls(node);
+  if ((node.universe & ~node.saves & ~byCalls) === 0) return byCalls;
   const masks = noticeable(node);
   let written = 0;
   for (let block = 0 as Block; block < fn.blockCount; block++) written |= writtenIn(fn, block, places) & masks[block];
@@ -70,13 +71,9 @@ export function writtenBy(node: Node, { places, edits }: Allocation): RegisterMa
   return written;
 }
 
-/** What its calls alone will make it write. */
-export function writtenByCalls(node: Node): RegisterMask {
-  const { fn } = node;
-  const masks = noticeable(node);
+/** What its calls alone will make it write, leaving out those that plainly never lead to a return. */
+export function writtenByCalls({ fn, returningCalls }: Node): RegisterMask {
   let written = 0;
-  for (let at = 0 as Instruction; at < fn.instructionCount; at++) {
-    if (fn.has(at, Trait.Call) && fn.blockOf(at) >= ENTRY) written |= fn.clobbers(at) & masks[fn.blockOf(at)];
-  }
+  for (let index = 0; index < returningCalls.length; index++) written |= fn.clobbers(returningCalls[index]);
   return written;
 }
