@@ -189,6 +189,7 @@ describe.runIf(needs('chromium'))('in Chromium', () => {
 
   test('a long function is drawn a part at a time, and its compilation can be cancelled', async () => {
     await open('long.ll', longFunction(), '--alloc=irc');
+    await shows('.cm-line', 'define i64 @long');
     await page.locator(nasm).press('End');
     await shows(`${nasm} .row`, '.end:');
     expect(await page.locator('.row').count()).toBeLessThan(400);

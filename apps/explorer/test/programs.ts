@@ -44,7 +44,7 @@ define i64 @"${markup}"(i64 %"<b>\\22]; n9 [", i64 %y) {
 
 /** A function of over 2,000 instructions in 100 blocks, with about 30 values live throughout. */
 export function longFunction() {
-  const lines = ['define i64 @long(ptr %p) {', 'entry:'];
+  const lines = ['; far above\n'.repeat(500), 'define i64 @long(ptr %p) {', 'entry:'];
   for (let n = 0; n < 30; n++) lines.push(`%w${n} = load volatile i64, ptr %p`);
   for (let n = 30; n < 2000; n++) {
     lines.push(`%w${n} = ${['add', 'xor', 'mul'][n % 3]} i64 %w${n - 1}, %w${n - 30}`);

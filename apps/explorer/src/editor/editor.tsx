@@ -16,6 +16,8 @@ interface EditorProps {
   /** Read once. Give the editor a new key to have it show another file. */
   readonly source: SourceFile;
   readonly diagnostics: readonly Diagnostic[] | undefined;
+  /** The function that is being shown, which is scrolled to when it changes. */
+  readonly shown: { readonly name: string | undefined; readonly line: number | undefined };
   readonly onEdit: (text: string) => void;
 }
 
@@ -28,7 +30,7 @@ function underline(doc: Text, { line: number, column, severity, message }: Diagn
   return { from, to: from + word.length, severity, message };
 }
 
-export function Editor({ source, diagnostics, onEdit }: EditorProps): JSX.Element {
+export function Editor({ source, diagnostics, shown, onEdit }: EditorProps): JSX.Element {
   const { language } = source;
   const spotlight = useContext(SpotlightContext);
   const parent = useRef<HTMLDivElement>(null);
@@ -70,6 +72,14 @@ export function Editor({ source, diagnostics, onEdit }: EditorProps): JSX.Elemen
       ),
     );
   }, [diagnostics]);
+
+  useEffect(() => {
+    const view = editor.current;
+    if (view === undefined || view.hasFocus || !shown.line || shown.line > view.state.doc.lines) return;
+    view.dispatch({
+      effects: EditorView.scrollIntoView(view.state.doc.line(shown.line).from, { y: 'start', yMargin: 120 }),
+    });
+  }, [shown.name]);
 
   return <div class="editor" ref={parent} />;
 }

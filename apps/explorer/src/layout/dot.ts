@@ -8,7 +8,7 @@ export interface Size {
 }
 
 /** With more blocks than this, Graphviz settles for a rougher layout. Making room for labels is most of its work. */
-const MANY_BLOCKS = 40;
+export const MANY_BLOCKS = 40;
 
 function node(id: number, { width, height }: Size): string {
   const inches = (points: number): string => (points / POINTS_PER_INCH).toFixed(3);

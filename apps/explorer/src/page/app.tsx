@@ -64,6 +64,7 @@ export function App(props: { files: readonly SourceFile[]; initialSettings: Sett
             key={`${fileIndex} ${source.language}`}
             source={source}
             diagnostics={answer?.diagnostics}
+            shown={{ name: shown?.functionName, line: shown?.stages.at(0)?.lines[0].source }}
             onEdit={(text) => edit({ text })}
           />
           <Problems diagnostics={answer?.diagnostics ?? []} />

@@ -42,7 +42,7 @@ export function Toolbar(props: ToolbarProps): JSX.Element {
         label="Program"
         options={files.map((_, index) => index)}
         value={fileIndex}
-        nameOf={(index) => files[index].name}
+        nameOf={(index) => files[index].name.replace(/^.*[/\\]/, '')}
         onChange={props.chooseFile}
       />
       <Choice

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo, useState } from 'preact/hooks';
-import { flowDot, type Size } from '../layout/dot.js';
+import { flowDot, MANY_BLOCKS, type Size } from '../layout/dot.js';
 import type { Geometry } from '../layout/geometry.js';
 import type { AllocationReport, FlowBlock, FlowGraph } from '../model.js';
 import { firstLitRow, SpotlightContext } from '../page/selection.js';
@@ -23,6 +23,10 @@ function sizeOf({ label, lines, frequency }: FlowBlock, withCode: boolean): Size
     width: Math.min(columns, MOST_COLUMNS) * CHARACTER_WIDTH + 12,
     height: HEADING_HEIGHT + (withCode ? shown.length * LINE_HEIGHT + 8 : 0),
   };
+}
+
+function likeliestEdge({ edges }: FlowBlock): number {
+  return edges.reduce((best, { probability }, index) => (probability > edges[best].probability ? index : best), 0);
 }
 
 function BlockCard({ block, withCode }: { block: FlowBlock; withCode: boolean }): JSX.Element {
@@ -69,10 +73,15 @@ function Drawing({
   const edges = flow.blocks.flatMap((block, from) =>
     block.edges.map(({ probability, isBack }, index) => {
       const { path, label } = geometry.curves.get(`e${from}_${index}`) ?? {};
+      const percentage = `${rounded(Math.round(1000 * probability) / 10)}%`;
+      // A rough layout has room for one label to a block.
+      const isLabelled =
+        block.edges.length > 1 && (flow.blocks.length <= MANY_BLOCKS || index === likeliestEdge(block));
       return (
         <g class={isBack ? 'jump back' : 'jump'}>
           <path d={path} stroke-width={0.8 + 1.4 * probability} marker-end="url(#arrow)" />
-          {block.edges.length > 1 && <text {...label}>{`${rounded(Math.round(1000 * probability) / 10)}%`}</text>}
+          <title>{percentage}</title>
+          {isLabelled && <text {...label}>{percentage}</text>}
         </g>
       );
     }),

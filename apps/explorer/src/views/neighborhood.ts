@@ -5,6 +5,8 @@ type Nodes = ReadonlyMap<number, GraphNode>;
 /** A graph with more nodes than this is shown a part at a time. */
 const WHOLE_GRAPH = 64;
 const PART = 24;
+/** How many of a node's moves are followed, which leaves room for its neighbours. */
+const MOVES = 6;
 
 export function isLarge(nodes: Nodes): boolean {
   return nodes.size > WHOLE_GRAPH;
@@ -24,7 +26,7 @@ export function neighborhood(nodes: Nodes, center: number): Nodes {
     if (part.set(id, node).size === PART) break;
     const neighbors = node.neighbors.toSorted((a, b) => Math.abs(a - id) - Math.abs(b - id));
     // Through a physical register, everything is near everything.
-    if (!node.isPhysical) for (const next of [...node.moves, ...neighbors]) queue.add(next);
+    if (!node.isPhysical) for (const next of [...node.moves.slice(0, MOVES), ...neighbors]) queue.add(next);
   }
   return part;
 }
