@@ -23,7 +23,9 @@ export function run(program: string, args: readonly string[]): boolean {
 
 /** Runs a program and returns its standard output. If it fails, the error holds all that it printed. */
 export function outputOf(program: string, args: readonly string[], cwd: string = root): string {
-  const { status, error, stdout, stderr } = spawnSync(program, args, { cwd, encoding: 'utf8', env: toolEnvironment });
+  // Our own scripts use no network, and reading extra certificates would double the time that Node takes to start.
+  const env = program === process.execPath ? { ...toolEnvironment, NODE_EXTRA_CA_CERTS: undefined } : toolEnvironment;
+  const { status, error, stdout, stderr } = spawnSync(program, args, { cwd, encoding: 'utf8', env });
   if (status !== 0) throw new Error(`${[program, ...args].join(' ')} failed:\n${error?.message ?? stdout + stderr}`);
   return stdout;
 }
