@@ -22,7 +22,7 @@ export class Subject {
   readonly fn: MachineFunction;
   readonly syntax: Syntax;
 
-  constructor(readonly snapshot: Snapshot) {
+  constructor(snapshot: Snapshot) {
     if (snapshot.mir === undefined) throw new Error(`there is no machine code yet after ${snapshot.pass}`);
     this.fn = snapshot.mir;
     this.syntax = snapshot.syntax;
