@@ -18,6 +18,7 @@ export interface Settings extends Pick<
   readonly allocator?: string | undefined;
 }
 
+/** What the page asks of the compiler's worker. */
 export interface Request {
   readonly source: SourceFile;
   readonly settings: Settings;

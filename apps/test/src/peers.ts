@@ -15,7 +15,7 @@ export function llc(level: number): Command {
 
 const versions = new Map<string, string>();
 
-export function versionOf(tool: string): string {
+function versionOf(tool: string): string {
   const version = versions.get(tool) ?? runTool([tool, '--version']);
   versions.set(tool, version);
   return version;

@@ -19,10 +19,7 @@ const partsBesidesHeap: readonly Part[] = [
   start, system, streams, variadics, format, decimal, memory, strings, wideIntegers, floatMaths, doubleMaths, longDoubleMaths,
 ];
 
-/**
- * A program's own definition of one of these changes what the runtime does, so it must stay exported.
- * @internal
- */
+/** A program's own definition of one of these changes what the runtime does, so it must stay exported. */
 export const replaceableNames: readonly string[] = ['_start', 'malloc', 'free'];
 
 function partsFor(defines: (name: string) => boolean): Part[] {

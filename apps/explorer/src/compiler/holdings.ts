@@ -9,6 +9,7 @@ import type { Holdings } from '../model.js';
 import { instructionsOf, operandsOf, valueName } from './machine-code.js';
 import { operandPlace, placeName } from './places.js';
 
+/** What an instruction reads and what it writes, by place. */
 export interface Accesses {
   readonly reads: Holdings;
   readonly writes: Holdings;

@@ -1,6 +1,6 @@
 import { NO_VALUE, printFunction, reachableBlocks, voidType, type Block, type IrFunction } from '@spillway/ir';
 import type { Line } from '../model.js';
-import { NAME, unspell } from '../spelling.js';
+import { NAME, unquoteName } from '../spelling.js';
 import { UniqueNames } from './names.js';
 
 const DEFINITION = new RegExp(`^  %(${NAME}) = `);
@@ -29,7 +29,7 @@ export class IrLister {
     const lines: Line[] = [];
     printFunction(fn, (text, location) => {
       const defined = DEFINITION.exec(text)?.[1];
-      lines.push({ text, source: fn.module.locations.line(location), defines: defined && unspell(defined) });
+      lines.push({ text, source: fn.module.locations.line(location), defines: defined && unquoteName(defined) });
     });
     if (!handOn) {
       replaceNames(fn.valueNames, valueNames);

@@ -47,6 +47,7 @@ function residentsOnEntry(backwards: readonly Stretch[]): Map<Stretch, Residents
   return onEntry;
 }
 
+/** Gives each value its bar, and each line its pressure. */
 export function chartRanges(fn: MachineFunction, stretches: readonly Stretch[]): RangeChart {
   const backwards = stretches.toReversed();
   const onEntry = residentsOnEntry(backwards);

@@ -16,11 +16,12 @@ import {
 } from '@spillway/mir';
 import { Condition, describeForm, hasAddress, hasImmediate, opcodeName, Shape, shapeOf } from '@spillway/x64';
 import type { Line } from '../model.js';
-import { spell } from '../spelling.js';
+import { quoteName } from '../spelling.js';
 import type { Accesses } from './holdings.js';
 import { instructionsOf, operandsOf, valueName } from './machine-code.js';
 import { operandPlace, placeName } from './places.js';
 
+/** Lists a machine function as the page shows it, before allocation or after. */
 export class MachineLister {
   /** `accesses` is given once registers have been allocated. */
   constructor(
@@ -40,11 +41,11 @@ export class MachineLister {
   }
 
   label(block: Block): string {
-    return spell(this.fn.blockNames.get(block) ?? `b${block}`);
+    return quoteName(this.fn.blockNames.get(block) ?? `b${block}`);
   }
 
   value(register: Register): string {
-    return `%${spell(valueName(this.fn, register))}`;
+    return `%${quoteName(valueName(this.fn, register))}`;
   }
 
   /** With `places`, each value is followed by where it is: `%i:rax`. */
@@ -109,7 +110,7 @@ export class MachineLister {
 
   private anchor(at: Instruction): string {
     const id = this.fn.anchorId(at);
-    const symbol = (): string => `@${spell(this.snapshot.syntax.symbolName?.(id) ?? `${id}`)}`;
+    const symbol = (): string => `@${quoteName(this.snapshot.syntax.symbolName?.(id) ?? `${id}`)}`;
     const texts: Record<Anchor, () => string> = {
       [Anchor.None]: () => '',
       [Anchor.Slot]: () => `slot${id}`,

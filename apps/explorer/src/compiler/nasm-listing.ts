@@ -16,6 +16,7 @@ const FUNCTION = /^ +align +\d+\n([^\s.;].*:\n(?:[ .].*\n)*\..*:)$/gm;
 /** A label that only the unwind tables use. */
 const MARK = /^\.m\d+:(?= +\S)/;
 
+/** Assembles a finished function, to learn its size and which instructions come to any bytes. */
 export function emittedCode(fn: MachineFunction, lister: MachineLister): EmittedCode {
   const code = new Assembler();
   code.assemble(fn, new ByteBuffer(), 1);

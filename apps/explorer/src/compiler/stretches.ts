@@ -64,6 +64,7 @@ function instructionRow(lister: MachineLister, at: Instruction, places: ArrayLik
   return { line: { ...lister.line(at, places), mark }, reads, writes };
 }
 
+/** The code in rows, with the allocator's edits where they will run. */
 export function stretchesOf(lister: MachineLister, order: readonly Block[], { places, edits }: Allocation): Stretch[] {
   const { fn } = lister;
   const liveness = computeLiveness(fn);

@@ -3,7 +3,7 @@ import { StateEffect, StateField, type EditorState, type Range } from '@codemirr
 import { Decoration, EditorView, type DecorationSet } from '@codemirror/view';
 import type { Language } from '../model.js';
 import type { Selection, Spotlight } from '../page/selection.js';
-import { NAME, unspell } from '../spelling.js';
+import { NAME, unquoteName } from '../spelling.js';
 
 const NAMES: Record<Language, RegExp> = {
   tinyc: /\b(?!(?:int|char|double|void|if|else|for|while|do|return|break|continue)\b)([a-z_]\w*)/gi,
@@ -15,12 +15,13 @@ function namesIn(
   language: Language,
 ): { name: string; from: number; to: number }[] {
   return [...line.text.matchAll(NAMES[language])].map(({ 0: whole, 1: name, index }) => ({
-    name: unspell(name),
+    name: unquoteName(name),
     from: line.from + index,
     to: line.from + index + whole.length,
   }));
 }
 
+/** The line that the caret is on, and the name that it touches. */
 export function selectionAtCaret({ doc, selection }: EditorState, language: Language): Selection {
   const { head } = selection.main;
   const line = doc.lineAt(head);
@@ -36,6 +37,7 @@ export const lights = StateField.define<DecorationSet>({
   provide: (field) => EditorView.decorations.from(field),
 });
 
+/** Marks the selected values and their lines in the editor. */
 export function light(view: EditorView, { values, sourceLines, selection }: Spotlight, language: Language): void {
   const { doc } = view.state;
   const names = new Set([...values].map((name) => (language === 'tinyc' ? name.split('.')[0] : name)));

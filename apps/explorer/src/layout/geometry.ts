@@ -43,6 +43,7 @@ function nearStart([start, ...rest]: readonly Point[]): Point {
   return { x: start.x + share * (next.x - start.x), y: start.y + share * (next.y - start.y) };
 }
 
+/** Reads Graphviz's JSON, and turns it so that y grows downwards. */
 export function readGeometry(dot: string, json: string): Geometry {
   const { bb, objects = [], edges = [] }: GraphvizOutput = JSON.parse(json);
   const numbers = (text: string): number[] => text.split(',').map(Number);

@@ -7,6 +7,7 @@ function textOf(id: string): string {
   return document.getElementById(id)?.textContent ?? 'null';
 }
 
+/** The program that `spillway explore` put into the page, if any. */
 export function embeddedProgram(): { source: SourceFile; settings: Settings } | null {
   return JSON.parse(textOf('program'));
 }

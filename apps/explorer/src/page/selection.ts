@@ -2,6 +2,7 @@
 import { createContext } from 'preact';
 import type { Line, Report } from '../model.js';
 
+/** What the reader has pointed at. */
 export interface Selection {
   readonly value?: string | undefined;
   /** The value is a variable of the source, and stands for all that it becomes: `i`, `i.1`, `i.2`. */
@@ -12,6 +13,7 @@ export interface Selection {
   readonly origin?: object;
 }
 
+/** All that a selection lights up, in every view. */
 export interface Spotlight {
   readonly selection: Selection;
   readonly values: ReadonlySet<string>;

@@ -23,6 +23,7 @@ const sentences = new Map<string, Sentence>(
   }),
 );
 
+/** One sentence on a decision of the allocator. */
 export function narrate({ step, nodes, place }: Decision, nameOf: (node: number) => string): string {
   const names = nodes.map(nameOf);
   return sentences.get(step)?.(names[0], names.at(1), place) ?? names.join(', ');

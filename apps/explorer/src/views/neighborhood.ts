@@ -8,10 +8,12 @@ const PART = 24;
 /** How many of a node's moves are followed, which leaves room for its neighbours. */
 const MOVES = 6;
 
+/** Whether a graph has too many nodes to be drawn whole. */
 export function isLarge(nodes: Nodes): boolean {
   return nodes.size > WHOLE_GRAPH;
 }
 
+/** The node with the most neighbours. */
 export function busiestNode(nodes: Nodes): number | undefined {
   return [...nodes].sort(([, a], [, b]) => b.neighbors.length - a.neighbors.length).at(0)?.[0];
 }

@@ -9,7 +9,7 @@ const HUES = new Map(Object.entries({
 }));
 const GOLDEN_ANGLE = 137.5;
 
-export function hueOf(place: string | undefined): number | undefined {
+function hueOf(place: string | undefined): number | undefined {
   return place?.startsWith('xmm') ? (Number(place.slice(3)) * GOLDEN_ANGLE + 240) % 360 : HUES.get(place ?? '');
 }
 

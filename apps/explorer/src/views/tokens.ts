@@ -1,6 +1,6 @@
 /** Splits a line of IR, machine IR or NASM for colouring, and finds the value behind each name or register. */
 import type { Line } from '../model.js';
-import { NAME, unspell } from '../spelling.js';
+import { NAME, unquoteName } from '../spelling.js';
 
 export interface Token {
   readonly text: string;
@@ -20,6 +20,7 @@ function placeNamed(word: string): string | undefined {
   return /^(r(?:8|9|1[0-5])(?=[dwb]?$)|(?:xmm|slot)\d+$)/.exec(word)?.[1];
 }
 
+/** Splits a line of a listing into what is coloured and can be clicked. */
 export function tokensOf({ text, reads = {}, writes = {} }: Line): Token[] {
   if (!text.startsWith(' ') && text.endsWith(':')) return [{ text, kind: 'label' }];
   // NASM has no space around the minus in an address.
@@ -31,7 +32,9 @@ export function tokensOf({ text, reads = {}, writes = {} }: Line): Token[] {
     if (word.startsWith('@') || word.startsWith('.')) return { text: word, kind: 'symbol' };
     if (word.startsWith('%')) {
       const isBlock = words[index - 2] === 'label' || (words[opcode] === 'phi' && words[index + 2] === ']');
-      return isBlock ? { text: word, kind: 'symbol' } : { text: word, kind: 'value', value: unspell(word.slice(1)) };
+      return isBlock
+        ? { text: word, kind: 'symbol' }
+        : { text: word, kind: 'value', value: unquoteName(word.slice(1)) };
     }
     if (index === opcode) return { text: word, kind: 'keyword' };
     const place = placeNamed(word);

@@ -1,9 +1,6 @@
 const utf8 = new TextEncoder();
 
-/**
- * Bytes that grow at the end. Numbers are written little-endian.
- * @internal
- */
+/** Bytes that grow at the end. Numbers are written little-endian. */
 export class ByteBuffer {
   /** Replaced when it grows. Everything from `length` on is zero. */
   bytes: Uint8Array;
