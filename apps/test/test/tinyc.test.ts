@@ -37,6 +37,20 @@ describe.runIf(needs('gcc'))('TinyC beside gcc', () => {
     expect(outputOf(objectOf('language', text, level))).toBe(outputOf(cFileOf('language', text)));
   });
 
+  test.each([0, 2] as const)('a compound assignment sees what its right side did to the left, at level %d', (level) => {
+    const text = `int printf(char *, ...);
+      int n; char c; double d; int a[8]; int *p;
+      int bump() { n += 100; c += 3; d += 1.5; a[1]++; p++; return 2; }
+      int main() {
+        int k = 0;
+        p = a;
+        n += bump(); c *= bump(); d -= bump(); p += bump(); a[k += 1] <<= n ? bump() : 0; a[k++] -= n += bump();
+        printf("%ld %d %g %ld %ld %ld", n, c, d, p - a, a[1], k);
+        return 0;
+      }`;
+    expect(outputOf(objectOf('compound', text, level))).toBe(outputOf(cFileOf('compound', text)));
+  });
+
   test('structs and chars cross calls as System V has it, however many registers are left', () => {
     // prettier-ignore
     const shapes = [

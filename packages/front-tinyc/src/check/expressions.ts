@@ -164,8 +164,9 @@ function assign(c: Checker, at: number, operator: string, place: Term, value: Te
   const { address } = place;
   const what = 'the assigned value';
   if (operator === '=') return { at, type, kind: 'assign', address, value: coerce(c, value, type, what) };
-  const updated = applyBinary(c, at, operator.slice(0, -1), { at, type, kind: 'old' }, value);
-  return { at, type, kind: 'update', address, value: coerce(c, updated, type, what), givesOld };
+  const right: Term = value.kind === 'integer' ? value : { at: value.at, type: value.type, kind: 'operand' };
+  const updated = applyBinary(c, at, operator.slice(0, -1), { at, type, kind: 'old' }, right);
+  return { at, type, kind: 'update', address, operand: value, value: coerce(c, updated, type, what), givesOld };
 }
 
 function checkConditional(c: Checker, syntax: Syntax<'conditional'>): Term {

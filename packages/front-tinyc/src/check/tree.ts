@@ -47,9 +47,9 @@ export type Term = { readonly at: number; readonly type: Type } & (
   | { readonly kind: 'distance'; readonly left: Term; readonly right: Term; readonly scale: number }
   | { readonly kind: 'conditional'; readonly condition: Term; readonly ifTrue: Term; readonly ifFalse: Term }
   | { readonly kind: 'assign'; readonly address: Term; readonly value: Term }
-  /** `+=`, `++` and their kin. The leftmost operand within `value` is `old`: what the address held. */
-  | { readonly kind: 'update'; readonly address: Term; readonly value: Term; readonly givesOld: boolean }
-  | { readonly kind: 'old' }
+  /** `+=`, `++` and their kin. Within `value`, `old` is what the address holds once `operand` has been worked out. */
+  | { readonly kind: 'update'; readonly address: Term; readonly operand: Term; readonly value: Term; readonly givesOld: boolean }
+  | { readonly kind: 'old' | 'operand' }
   | { readonly kind: 'call'; readonly callee: Term; readonly signature: FunctionType; readonly args: readonly Term[] }
 );
 

@@ -67,10 +67,13 @@ function lowerByKind(b: FunctionBuilder, term: Term): Value {
     case 'distance':
       return lowerDistance(b, term);
     case 'assign':
-    case 'update':
       return lowerAssignment(b, term);
+    case 'update':
+      return lowerUpdate(b, term);
     case 'old':
       return b.old;
+    case 'operand':
+      return b.operand;
     case 'call':
       return lowerCall(b, term);
   }
@@ -152,13 +155,22 @@ function lowerDistance(b: FunctionBuilder, { left, right, scale }: TermOf<'dista
   return scale === 1 ? bytes : b.binary(Op.SDiv, bytes, b.fn.integer(i64, scale), Flag.Exact);
 }
 
-function lowerAssignment(b: FunctionBuilder, term: TermOf<'assign' | 'update'>): Value {
+function lowerAssignment(b: FunctionBuilder, term: TermOf<'assign'>): Value {
   const address = lowerValue(b, term.address);
-  const old = term.kind === 'update' ? (b.old = b.read(term.type, address)) : NO_VALUE;
   const value = lowerValue(b, term.value);
   b.write(term.type, address, value);
-  if (term.type.kind === 'struct') return address;
-  return term.kind === 'update' && term.givesOld ? old : value;
+  return term.type.kind === 'struct' ? address : value;
+}
+
+/** The right side goes first: in `x += f()`, no call may come between the read and the write (C11 6.5.16.2). */
+function lowerUpdate(b: FunctionBuilder, term: TermOf<'update'>): Value {
+  const operand = lowerValue(b, term.operand);
+  const address = lowerValue(b, term.address);
+  b.operand = operand;
+  b.old = b.read(term.type, address);
+  const value = lowerValue(b, term.value);
+  b.write(term.type, address, value);
+  return term.givesOld ? b.old : value;
 }
 
 function lowerCall(b: FunctionBuilder, { type, callee, signature, args }: TermOf<'call'>): Value {

@@ -7,8 +7,9 @@ import type { Symbols } from './symbols.js';
 /** A builder that knows TinyC's variables and types. Every variable lives in an `alloca`, for the optimiser to lift. */
 export class FunctionBuilder extends Builder {
   readonly addresses: Map<Local, Value> = new Map();
-  /** While an `update` is lowered, what its address held. */
+  /** While an `update` is lowered, what its address held, and its right side. */
   old: Value = NO_VALUE;
+  operand: Value = NO_VALUE;
 
   constructor(
     fn: IrFunction,
