@@ -1,4 +1,5 @@
 import { appended } from '@spillway/cfg';
+import { positionIn } from './edge-positions.js';
 import { Field, InstructionTable } from './instruction-table.js';
 import { Generic, NO_BLOCK, NO_INSTRUCTION, Role, Trait, type Block, type Instruction } from './instructions.js';
 import { FIRST_VIRTUAL, type Register, type RegisterMask } from './registers.js';
@@ -115,6 +116,16 @@ export class MachineFunction extends InstructionTable {
     else shares.push(probability);
   }
 
+  /** Where `to` stands among the successors of `from`, or -1. */
+  successorIndex(from: Block, to: Block): number {
+    return positionIn(this.successors[from], to);
+  }
+
+  /** Where `from` stands among the predecessors of `to`, or -1. */
+  predecessorIndex(from: Block, to: Block): number {
+    return positionIn(this.predecessors[to], from);
+  }
+
   /** Puts a block that only jumps on the edge to a block's `index`th successor. Phis and jump tables stay right. */
   splitEdge(from: Block, index: number): Block {
     const to = this.successors[from][index];
@@ -123,7 +134,7 @@ export class MachineFunction extends InstructionTable {
     this.predecessors[middle] = [from];
     this.successors[middle] = [to];
     this.probabilities[middle] = [1];
-    this.predecessors[to][this.predecessors[to].indexOf(from)] = middle;
+    this.predecessors[to][this.predecessorIndex(from, to)] = middle;
     const jump = this.create(Generic.Jump, Trait.Terminator);
     this.setLocation(jump, this.location(this.last(from)));
     this.insert(jump, middle);

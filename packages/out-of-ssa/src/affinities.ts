@@ -63,8 +63,8 @@ export class Affinities {
     }
     for (let i = 0; i < predecessors.length; i++) {
       const from = predecessors[i];
-      const successors = fn.successors[from];
-      const share = successors.length > 1 ? CRITICAL_EDGE_WEIGHT * fn.probabilities[from][successors.indexOf(join)] : 1;
+      const shares = fn.probabilities[from];
+      const share = shares.length > 1 ? CRITICAL_EDGE_WEIGHT * shares[fn.successorIndex(from, join)] : 1;
       const bucket = bucketOf(fn.frequencies[from] * share);
       for (let phi = fn.first(join); fn.opcode(phi) === Generic.Phi; phi = fn.next(phi)) {
         this.add(fn.registerAt(phi, 0), fn.registerAt(phi, i + 1), bucket);

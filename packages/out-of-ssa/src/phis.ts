@@ -46,7 +46,7 @@ export class PhiLowering {
       const join = criticalJoins[i];
       const from = fn.predecessors[join][criticalIndices[i]];
       this.gather(join, criticalIndices[i]);
-      this.copy.emitAhead(fn.last(fn.splitEdge(from, fn.successors[from].indexOf(join))));
+      this.copy.emitAhead(fn.last(fn.splitEdge(from, fn.successorIndex(from, join))));
     }
     for (let i = 0; i < joins.length; i++) {
       while (fn.opcode(fn.first(joins[i])) === Generic.Phi) fn.remove(fn.first(joins[i]));
@@ -112,7 +112,7 @@ export class PhiLowering {
       if (this.isRenamed ? member !== NO_REGISTER : member === copy.destination(i)) return true;
     }
     if (fn.opcode(fn.first(other)) !== Generic.Phi) return false;
-    const index = fn.predecessors[other].indexOf(from);
+    const index = fn.predecessorIndex(from, other);
     for (let phi = fn.first(other); fn.opcode(phi) === Generic.Phi; phi = fn.next(phi)) {
       if (copy.writes(fn.registerAt(phi, index + 1))) return true;
     }

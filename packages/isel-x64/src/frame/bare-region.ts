@@ -47,7 +47,7 @@ export function findBareRegion(fn: MachineFunction, allowed: (block: Block) => b
 
   const flows = new Map<Block, number>();
   const flowInto = (block: Block, from: Block): number =>
-    (flows.get(from) ?? 0) * fn.probabilities[from][fn.successors[from].indexOf(block)];
+    (flows.get(from) ?? 0) * fn.probabilities[from][fn.successorIndex(from, block)];
   for (const block of reversePostorder(fn)) {
     if (!bare.has(block)) continue;
     const sum = (total: number, from: Block): number => total + flowInto(block, from);
