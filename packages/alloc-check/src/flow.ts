@@ -2,6 +2,7 @@
 import { reversePostorder } from '@spillway/cfg';
 import {
   ENTRY,
+  FIRST_VIRTUAL,
   isSlot,
   isVirtual,
   lowestRegister,
@@ -43,6 +44,8 @@ export class FlowChecker {
   /** By instruction, and by block and edge. */
   private readonly editsAhead: (Edit[] | undefined)[];
   private readonly editsOnEdges: Map<Block, Edit[][]> = new Map();
+  /** By class: the size of its largest value, which is all that one of its registers is known to hold. */
+  private readonly capacities: number[];
   private readonly spare: RegisterMask = 0;
   private readonly offered: RegisterMask = 0;
   /** The registers that the last instruction, or the edits since, gave a value. Only these may be spare ones. */
@@ -60,6 +63,10 @@ export class FlowChecker {
     for (const { order, spare } of registers.classes) {
       this.spare |= maskOf(spare);
       this.offered |= maskOf(order) | maskOf(spare);
+    }
+    this.capacities = registers.classes.map(() => 0);
+    for (let value = FIRST_VIRTUAL; value < fn.registerCount; value++) {
+      this.capacities[fn.classOf(value)] = Math.max(this.capacities[fn.classOf(value)], fn.sizeOf(value));
     }
     this.editsAhead = Array.from({ length: fn.instructionCount });
     for (const edit of allocation.edits) {
@@ -134,7 +141,7 @@ export class FlowChecker {
     const { state } = this;
     if (from === NOWHERE) state.set(to, constantToken(value), WHOLE, value);
     else if (this.hasExpired(from, this.justDefined | this.justEdited)) state.set(to, UNKNOWN, 0, Origin.LeftInSpare);
-    else this.move(from, to, state.origins[from]);
+    else this.move(from, to, state.origins[from], this.capacities[this.fn.classOf(value)]);
     this.justEdited |= bitOf(to);
   }
 
@@ -145,9 +152,9 @@ export class FlowChecker {
     return state.tokens[place] !== UNKNOWN && state.tokens[place] !== state.tokens[state.cellOf(place as Register)];
   }
 
-  private move(from: Place, to: Place, origin: number): void {
+  private move(from: Place, to: Place, origin: number, capacity: number = WHOLE): void {
     const { state } = this;
-    const room = isSlot(to) ? this.allocation.slotSizes[slotIndex(to)] : WHOLE;
+    const room = isSlot(to) ? Math.min(this.allocation.slotSizes[slotIndex(to)], capacity) : WHOLE;
     state.set(to, state.tokens[from], Math.min(state.widths[from], room), origin);
   }
 

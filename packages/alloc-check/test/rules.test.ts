@@ -87,6 +87,16 @@ test.each<[string, ...Parameters<typeof check>]>([
     ],
     [4],
   ],
+  [
+    'holds only 8 of its bytes',
+    '%a = load; %v:16@1? = load; store %v?',
+    [1, S0, S1],
+    [
+      [3, S0, 1],
+      [3, 1, S1],
+    ],
+    [16, 16],
+  ],
   ['one side must be a register', '%a? = load', [S0], [[2, S0, S1]]],
   ['no single definition', '%a = one {remat}; add inout %a; store %a', [1, 1, 2], [[3, NOWHERE, 2]]],
   ['which holds no live value', '%a = one {remat}; store %a', [NOWHERE, 1]],
