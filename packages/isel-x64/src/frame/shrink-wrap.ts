@@ -108,13 +108,6 @@ function chooseStandIns(fn: MachineFunction, { flows }: BareRegion): StandIns | 
   return standIns;
 }
 
-function redirect(fn: MachineFunction, from: Block, index: number, to: Block): void {
-  const sources = fn.predecessors[fn.successors[from][index]];
-  sources.splice(sources.indexOf(from), 1);
-  fn.successors[from][index] = to;
-  fn.predecessors[to].push(from);
-}
-
 function copyOf(fn: MachineFunction, block: Block, frequency: number): Block {
   const copy = fn.addBlock(frequency);
   fn.frequencies[block] = Math.max(fn.frequencies[block] - frequency, 0);
@@ -155,9 +148,13 @@ function wrap(fn: MachineFunction, { flows, shared, exits }: BareRegion, standIn
     for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) useStandIns(fn, at, standIns);
     fn.successors[block].forEach((next, index) => {
       const target = targets.get(next) ?? next;
-      if (target !== next) redirect(fn, block, index, target);
+      if (target !== next) fn.predecessors[target].push(block);
+      fn.successors[block][index] = target;
       if (exits.has(next)) fn.frequencies[target] += fn.frequencies[block] * fn.probabilities[block][index];
     });
+  }
+  for (const [block, target] of targets) {
+    if (target !== block) fn.predecessors[block] = fn.predecessors[block].filter((from) => !bare.has(from));
   }
   return { prologues, bare };
 }
