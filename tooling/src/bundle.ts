@@ -34,7 +34,12 @@ const require = createBundleRequire(import.meta.url);`;
     banner: { js: banner },
   });
   chmodSync(join(dist, 'main.js'), 0o755);
-  await build({ ...optionsFor('test'), entryPoints: ['src/spillway.ts'], outfile: join(dist, 'subject.cjs'), format: 'cjs' });
+  await build({
+    ...optionsFor('test'),
+    entryPoints: ['src/spillway.ts'],
+    outfile: join(dist, 'subject.cjs'),
+    format: 'cjs',
+  });
 }
 
 /** The command is one function, in ASCII, that the launcher loads with its saved bytecode. CommonJS starts quicker. */

@@ -16,9 +16,11 @@ export function checkMembers(paths: readonly string[]): boolean {
   );
   const results = [
     run('prettier', ['--write', '--cache', '--log-level=warn', ...members]),
-    ...members.map((member) =>
-      run('tsc', ['-p', member, '--incremental', '--tsBuildInfoFile', join(member, 'node_modules/.cache/tsc.json')]),
-    ),
+    ...members
+      .filter((member) => existsSync(join(root, member, 'tsconfig.json')))
+      .map((member) =>
+        run('tsc', ['-p', member, '--incremental', '--tsBuildInfoFile', join(member, 'node_modules/.cache/tsc.json')]),
+      ),
     run('oxlint', ['--type-aware', ...members]),
   ];
   return results.every(Boolean);

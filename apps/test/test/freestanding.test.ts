@@ -6,7 +6,6 @@ import { runtimeNames } from '@spillway/runtime';
 import { needs } from '@spillway/tooling';
 import { describe, expect, test } from 'vitest';
 import { workshop } from '../../../packages/x64/test/machine-code.js';
-import { programsFolder } from '../src/paths.js';
 
 const { path, run, write } = workshop();
 const tinyc = (text: string): Source => ({ name: 'program.tc', text });
@@ -25,7 +24,7 @@ function freestanding(source: Source, options: CompileOptions = {}) {
 
 describe.runIf(needs('gcc', 'clang-19'))('the runtime beside glibc and libgcc', () => {
   test.each([0, 2] as const)('formats, strings, the heap and files agree at level %d', (level) => {
-    const source = tinyc(readFileSync(join(programsFolder, 'tinyc/library.tc'), 'utf8'));
+    const source = tinyc(readFileSync(join(import.meta.dirname, 'fixtures/library.tc'), 'utf8'));
     write('library.o', compile(source, { level }).bytes);
     run('gcc', 'library.o', '-o', 'hosted');
     const expected = execute('hosted');
@@ -34,7 +33,7 @@ describe.runIf(needs('gcc', 'clang-19'))('the runtime beside glibc and libgcc', 
   });
 
   test('wide integers, exact maths, thread-locals, constructors and destructors agree', () => {
-    const file = join(programsFolder, 'tinyc/arithmetic.c');
+    const file = join(import.meta.dirname, 'fixtures/arithmetic.c');
     run('gcc', '-fno-builtin', file, '-lm', '-o', 'hosted');
     const text = run('clang-19', '-fno-math-errno', '-S', '-emit-llvm', file, '-o', '-');
     expect(freestanding({ name: 'arithmetic.ll', text })).toEqual(execute('hosted'));

@@ -4,7 +4,6 @@ import { compile } from '@spillway/compiler';
 import { needs } from '@spillway/tooling';
 import { describe, expect, test } from 'vitest';
 import { workshop } from '../../../packages/x64/test/machine-code.js';
-import { programsFolder } from '../src/paths.js';
 
 const { path, run, write } = workshop();
 
@@ -33,7 +32,7 @@ function outputOf(...inputs: string[]) {
 
 describe.runIf(needs('gcc'))('TinyC beside gcc', () => {
   test.each([0, 1, 2] as const)('the whole language means what it does in C, at level %d', (level) => {
-    const text = readFileSync(join(programsFolder, 'tinyc/language.tc'), 'utf8');
+    const text = readFileSync(join(import.meta.dirname, 'fixtures/language.tc'), 'utf8');
     expect(outputOf(objectOf('language', text, level))).toBe(outputOf(cFileOf('language', text)));
   });
 

@@ -14,7 +14,7 @@ const ODD = ['"', "'", '\\', '/*', '\0', 'é', '0x', '1e', '...', 'void', 'struc
 /** Swapping a token for another of its kind often keeps the syntax whole, and so reaches the checker and the lowering. */
 const kindOf = (token: string) => (/^\w/.test(token) ? 'word' : /^[-+*/%<>=!&|^~]/.test(token) ? 'operator' : token);
 
-test.each(['examples/words.tc', 'apps/test/programs/cases/tour.tc', 'apps/test/programs/tinyc/language.tc'])(
+test.each(['examples/words.tc', 'apps/test/programs/cases/tour.tc', 'apps/test/test/fixtures/language.tc'])(
   'any mutation of %s gives a diagnostic with a place, or a sound module',
   (file) => {
     const original = readFileSync(join(root, file), 'utf8').replace(/\/\/.*/g, '');
