@@ -2,7 +2,7 @@
 // counts fit at every instruction: what stays put through it, what is there as it reads, and what as it writes.
 
 import { Scratch } from '@spillway/dataflow';
-import { ENTRY, type Block, type Register, type RegisterClass, type RegisterMask } from '@spillway/mir';
+import { ENTRY, sizeOfMask, type Block, type Register, type RegisterClass, type RegisterMask } from '@spillway/mir';
 import { DEAD, Mention, NO_MENTION, type Gaps } from './gaps.js';
 import { readPoint, writePoint } from './layout.js';
 
@@ -13,12 +13,6 @@ import { readPoint, writePoint } from './layout.js';
 const WORTH_A_SAVE = 0.4;
 
 export const NO_POSITION = -1;
-
-function sizeOfMask(mask: RegisterMask): number {
-  const pairs = mask - ((mask >>> 1) & 0x55555555);
-  const nibbles = (pairs & 0x33333333) + ((pairs >>> 2) & 0x33333333);
-  return Math.imul((nibbles + (nibbles >>> 4)) & 0x0f0f0f0f, 0x01010101) >>> 24;
-}
 
 const memory = [new Scratch(), new Scratch(), new Scratch()];
 

@@ -16,7 +16,7 @@ import {
 import type { Node } from './call-graph.js';
 
 /** The physical registers that an instruction has in a role, in order. */
-export function fixedRegisters(fn: MachineFunction, at: Instruction, role: Role): Register[] {
+function fixedRegisters(fn: MachineFunction, at: Instruction, role: Role): Register[] {
   const registers: Register[] = [];
   for (let operand = fn.firstOperand(at); operand < fn.endOperand(at); operand++) {
     if (fn.register(operand) < FIRST_VIRTUAL && (fn.role(operand) & role) !== 0) registers.push(fn.register(operand));

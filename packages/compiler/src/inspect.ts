@@ -15,11 +15,13 @@ function blame(pass: string, name: string, verify: () => void): void {
   }
 }
 
+/** Verifies a function's IR and shows it to the observer, as far as the options ask. */
 export function inspectIr(pass: string, ir: IrFunction, { options }: Job): void {
   if (options.check === true) blame(pass, ir.symbol.name, () => verifyIr(ir));
   options.observe?.({ pass, ir, mir: undefined, allocation: undefined, registers: undefined, syntax: x64Syntax() });
 }
 
+/** The same for whatever a pass has left. */
 export function inspect({ name: pass, leaves }: FunctionPass, unit: Unit): void {
   const { job, ir } = unit;
   if (leaves === Form.Ir) return inspectIr(pass, ir, job);

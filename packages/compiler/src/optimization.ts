@@ -5,6 +5,7 @@ import { replaceableNames } from '@spillway/runtime';
 import { inspectIr } from './inspect.js';
 import type { Job } from './job.js';
 
+/** Gives the modules the counts of `profileUse`. */
 export function useProfile(modules: Module[], { options, warnings }: Job): Module[] {
   if (options.profileUse === undefined) return modules;
   const profile = parseProfile(options.profileUse.bytes, options.profileUse.name);
@@ -12,11 +13,13 @@ export function useProfile(modules: Module[], { options, warnings }: Job): Modul
   return modules;
 }
 
+/** Adds the counters of `profileGenerate`. */
 export function instrument(modules: Module[], { options: { profileGenerate } }: Job): Module[] {
   if (profileGenerate !== undefined) for (const module of modules) instrumentModule(module, profileGenerate);
   return modules;
 }
 
+/** Makes one module of all. With `wholeProgram` it exports only what must stay visible. */
 export function link(modules: Module[], { options }: Job): Module[] {
   if (options.wholeProgram !== true) return modules.length === 1 ? modules : [linkModules(modules)];
   const kept = new Set(['main', ...(options.keep ?? []), ...(options.freestanding === true ? replaceableNames : [])]);

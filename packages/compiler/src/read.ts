@@ -4,6 +4,7 @@ import { verifyModule, type Module } from '@spillway/ir';
 import type { Job } from './job.js';
 import type { Input } from './options.js';
 
+/** Parses source text, or verifies a module that came from the builder. */
 export function readInput(input: Input, job: Job): Module {
   if ('symbols' in input) {
     // The parsers check their own work, but a module from the builder could hold anything.

@@ -37,6 +37,7 @@ function nasmWriter(module: MachineModule, options: CompileOptions): Writer {
   return { addFunction: (fn) => refusing(() => writer.addFunction(fn)), finish: () => refusing(() => writer.finish()) };
 }
 
+/** The writer for the output that the options ask for. */
 export function writerFor(module: MachineModule, options: CompileOptions): Writer {
   if (options.output === 'mir') return machineIrWriter(module);
   const writer = options.output === 'nasm' ? nasmWriter(module, options) : new ElfWriter(module, options);
