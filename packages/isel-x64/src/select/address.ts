@@ -48,11 +48,9 @@ export function addressOf(s: Selection, pointer: Value): Address {
   let displacement = 0;
   for (let steps = 0; steps < STEP_LIMIT && ir.op(base) === Op.PtrAdd; steps++) {
     const step = ir.operand(base, 1);
-    const own = base === s.current;
     if (ir.isSmallConstant(step) && fits(displacement + ir.low(step) * ir.immediate(base))) {
-      if (!own && !isWorthFoldingOffset(s, base)) break;
       displacement += ir.low(step) * ir.immediate(base);
-    } else if (index === NO_VALUE && (own || isWorthFoldingIndex(s, base))) {
+    } else if (index === NO_VALUE && (base === s.current || isWorthFoldingIndex(s, base))) {
       index = step;
       scale = ir.immediate(base);
     } else break;
@@ -90,11 +88,6 @@ export function addressOf(s: Selection, pointer: Value): Address {
 /** Whether `value` is computed in the same loop as the instruction being selected. */
 function isLocal(s: Selection, value: Value): boolean {
   return s.survey.loops.loopOf(s.ir.blockOf(value)) === s.survey.loops.loopOf(s.irBlock);
-}
-
-/** A constant offset costs nothing, unless the sum is needed anyway and folding would keep the old pointer alive too. */
-function isWorthFoldingOffset(s: Selection, sum: Value): boolean {
-  return s.survey.isOnlyAddress(sum) || s.ir.op(s.ir.operand(sum, 0)) !== Op.Phi;
 }
 
 /** An index keeps two registers alive in place of one, so it is folded only near where it was added. */
