@@ -53,6 +53,9 @@ async function bundleCli(dist: string): Promise<void> {
     outfile: command,
     metafile: true,
     legalComments: 'none',
+    // Names stay, for the stack trace of a fault.
+    minifyWhitespace: true,
+    lineLimit: 200,
     banner: { js: '(function (require, __dirname) { "use strict"; const module = {};' },
     footer: { js: 'return module.exports; })' },
   });
