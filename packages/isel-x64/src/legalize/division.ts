@@ -93,6 +93,9 @@ function divideSigned(r: Rewriter, x: Value, d: bigint): Value {
   const type = r.fn.type(x);
   const { bits } = type.element;
   if (d === 1n) return x;
+  if (isPowerOfTwo(d) && d > 2n && log2(d) < 31 && type.kind === TypeKind.Integer && (bits === 32 || bits === 64)) {
+    return r.by(Op.AShr, r.select(r.test(IntegerPredicate.Sgt, x, -1), x, r.by(Op.Add, x, d - 1n)), log2(d));
+  }
   if (isPowerOfTwo(d)) {
     const bias = r.by(Op.LShr, d === 2n ? x : r.signOf(x), bits - log2(d));
     return r.by(Op.AShr, r.add(x, bias), log2(d));

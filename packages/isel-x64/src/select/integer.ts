@@ -128,11 +128,34 @@ export function selectAnd(s: Selection, value: Value): void {
   else s.emitTied(Operation.And, Width.W32, result, s.use(left), NO_REGISTER, mask);
 }
 
+/** `(a & mask) | (b & ~mask)` as `((a ^ b) & mask) ^ b`, which needs neither the complement nor a second copy. */
+function selectMaskedMerge(s: Selection, value: Value, kept: Value, rest: Value): boolean {
+  const { ir } = s;
+  if (ir.type(value).bits < 32 || !s.canAbsorb(kept, Op.And) || !s.canAbsorb(rest, Op.And)) return false;
+  const side = ir
+    .operands(rest)
+    .findIndex((each) => s.canAbsorb(each, Op.Xor) && ir.isConstantEqualTo(ir.operand(each, 1), -1));
+  if (side < 0) return false;
+  const mask = ir.operand(ir.operand(rest, side), 0);
+  const maskSide = ir.operands(kept).indexOf(mask);
+  if (maskSide < 0) return false;
+  // `b` is read twice, and must give the same bits each time even if it is undefined.
+  s.survey.freezes = true;
+  const width = workingWidth(ir.type(value));
+  const [a, b] = [s.use(ir.operand(kept, 1 - maskSide)), s.use(ir.operand(rest, 1 - side))];
+  const [difference, change] = [s.general(), s.general()];
+  s.emitTied(Operation.Xor, width, difference, a, b);
+  s.emitTied(Operation.And, width, change, difference, s.use(mask));
+  s.emitTied(Operation.Xor, width, s.result(value), change, b);
+  return true;
+}
+
 export function selectOr(s: Selection, value: Value): void {
   const { ir } = s;
   orderOperands(s, value);
   const left = ir.operand(value, 0);
   const right = ir.operand(value, 1);
+  if (selectMaskedMerge(s, value, left, right) || selectMaskedMerge(s, value, right, left)) return;
   // A narrow sum would carry into the upper bits, which `isClean` expects an `or` to leave alone.
   const asSum = isSum(ir, value) && ir.type(value).bits >= 32;
   if (asSum && selectSumAsAddress(s, value, left, right)) return;

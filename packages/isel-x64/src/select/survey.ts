@@ -28,7 +28,7 @@ export class Survey {
   readonly calls: Value[] = [];
   /** It calls something like `setjmp`, so its frame must outlast every call. */
   returnsTwice: boolean = false;
-  /** It has a `Freeze`, which must give the same value at each use. */
+  /** Something, such as a `Freeze`, needs an undefined value to be the same at each use. */
   freezes: boolean = false;
   /** How often each loop calls something. */
   private readonly callFrequencies: number[] = [];

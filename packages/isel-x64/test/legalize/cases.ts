@@ -105,6 +105,11 @@ function integerCases(type): Case[] {
     ...(type.lanes || type.bits !== 64 ? [] : [-7, 0xffffffff]).map((term) =>
       make(`low half of a sum with ${term}`, type, `%s = add i64 %a, ${term}\n%r = and i64 %s, 4294967295`),
     ),
+    make(
+      'masked merge',
+      type,
+      `%n = xor ${type} %c, ${type.all(-1)}\n%x = and ${type} %a, %c\n%y = and ${type} %n, %b\n%r = or ${type} %y, %x`,
+    ),
     ...words('slt ule').map((test) => make(`${test} 0`, type, `%r = icmp ${test} ${type} %a, zeroinitializer`, mask)),
     make('select', type, `%m = icmp sle ${type} %a, %b\n%r = select ${mask} %m, ${type} %c, ${type} %a`),
     ...words('shl lshr ashr').flatMap((op) => [
