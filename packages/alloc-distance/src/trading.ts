@@ -8,18 +8,27 @@ import type { Placer } from './placement.js';
 import { NO_POSITION, type Room } from './room.js';
 import type { Values } from './values.js';
 
-/** A value is worth the trouble if it has this share of the function's spill costs. */
-const LEAST_SHARE = 0.03;
-/** It must also cost so many accesses: for each entry if that is an estimate, in all if it is from a profile. */
+/** How hard to look for trades. */
+interface Effort {
+  /** A value is worth the trouble if it has this share of the function's spill costs. */
+  readonly leastShare: number;
+  /** How many of the values in its way are tried. */
+  readonly mostRivals: number;
+  /** Trading stops once it has placed as many gaps as the function has, and so many more. */
+  readonly extraGaps: number;
+}
+
+/** A small gain on estimates is as likely a loss, but one on counts is real. */
+const ON_ESTIMATES: Effort = { leastShare: 0.03, mostRivals: 3, extraGaps: 500 };
+const ON_COUNTS: Effort = { leastShare: 0.01, mostRivals: 8, extraGaps: 10_000 };
+
+/** A value must also cost so many accesses: for each entry if that is an estimate, in all if it is from a profile. */
 const LEAST_ESTIMATED = 16;
 const LEAST_COUNTED = 100;
 /** A trade must save this share of the value's cost, so that rounding never passes for a gain. */
 const LEAST_GAIN = 0.001;
-/** How many of the values in its way are tried, and how many blocks back they are looked for. */
-const MOST_RIVALS = 3;
+/** How many blocks back the values in its way are looked for. */
 const MOST_STEPS = 16;
-/** Trading stops once it has placed as many gaps as the function has, and so many more. */
-const EXTRA_GAPS = 500;
 
 /** The placement of a value, to go back to. */
 interface Snapshot {
@@ -30,6 +39,7 @@ interface Snapshot {
 
 /** Trades registers between values that have been placed. */
 export class Trader {
+  private readonly effort: Effort;
   private budget: number;
 
   constructor(
@@ -38,7 +48,8 @@ export class Trader {
     private readonly room: Room,
     private readonly placer: Placer,
   ) {
-    this.budget = gaps.end - gaps.first + EXTRA_GAPS;
+    this.effort = gaps.layout.fn.entryCount < 0 ? ON_ESTIMATES : ON_COUNTS;
+    this.budget = gaps.end - gaps.first + this.effort.extraGaps;
   }
 
   run(): void {
@@ -47,7 +58,7 @@ export class Trader {
     let total = 0;
     for (const cost of costs.values()) total += cost;
     const perEntry = fn.entryCount < 0 ? LEAST_ESTIMATED : LEAST_COUNTED / fn.entryCount;
-    const least = Math.max(LEAST_SHARE * total, perEntry * fn.frequencies[ENTRY]);
+    const least = Math.max(this.effort.leastShare * total, perEntry * fn.frequencies[ENTRY]);
     const pending = [...costs.keys()].filter((value) => this.costOf(value) >= least);
     pending.sort((a, b) => this.costOf(b) - this.costOf(a));
     for (let i = 0; i < pending.length && this.budget > 0; i++) {
@@ -73,7 +84,7 @@ export class Trader {
       if (gaps.held[gap] === 1 && gaps.endOf(gap, block) > position) rivals.push(gaps.value(gap));
     }
     const stake = (rival: Register): number => values.spillCost(rival) - this.costOf(rival);
-    return rivals.sort((a, b) => stake(a) - stake(b)).slice(0, MOST_RIVALS);
+    return rivals.sort((a, b) => stake(a) - stake(b)).slice(0, this.effort.mostRivals);
   }
 
   /** Where the room ends, going back along the hottest path from a value's hottest reload. */

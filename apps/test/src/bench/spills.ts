@@ -145,7 +145,10 @@ function compare(bench: Bench, variants: readonly Variant[]): Table[] {
   ];
 }
 
-/** The allocators that evict by distance and the best of the other families, each function alone as llc has it. */
+/**
+ * The allocators that evict by distance and the best of the other families. Each function is allocated alone, and is
+ * the one that llc has: given a profile, the optimiser would inline more.
+ */
 export function spills(bench: Bench): Table[] {
   const variant = (
     allocator: string,
@@ -154,7 +157,7 @@ export function spills(bench: Bench): Table[] {
     isTrained: boolean = false,
   ): Variant[] =>
     bench.allocators.includes(allocator)
-      ? [ours(bench, allocator + label, ['-fno-ipa-ra', `--alloc=${allocator}`, ...flags], isTrained)]
+      ? [ours(bench, allocator + label, ['-fno-ipa-ra', '--disable=opt', `--alloc=${allocator}`, ...flags], isTrained)]
       : [];
   return compare(bench, [
     peer('llc -O2'),
