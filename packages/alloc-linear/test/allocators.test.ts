@@ -31,7 +31,7 @@ function run(allocator: Allocator, lines: string, registers: RegisterFile) {
 }
 
 describe.each([linear, poletto])('$name', (allocator) => {
-  const count = Number(process.env.SPILLWAY_RANDOM_FUNCTIONS ?? 300);
+  const count = Number(process.env.SEEDS ?? 300);
 
   test(`passes the checker on ${count} random functions`, { timeout: 30_000 + 20 * count }, () => {
     for (let seed = 0; seed < count; seed++) {
