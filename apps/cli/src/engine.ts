@@ -23,7 +23,8 @@ const BACKGROUND_NICENESS = 5;
 function favourMainThread(): void {
   try {
     const niceness = Math.min(getPriority() + BACKGROUND_NICENESS, 19);
-    for (const thread of readdirSync('/proc/self/task').map(Number)) if (thread !== process.pid) setPriority(thread, niceness);
+    for (const thread of readdirSync('/proc/self/task').map(Number))
+      if (thread !== process.pid) setPriority(thread, niceness);
   } catch {
     // Only Linux lists its threads and gives each a priority. Elsewhere it takes a little longer.
   }
