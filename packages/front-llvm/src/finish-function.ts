@@ -86,7 +86,7 @@ function emptyUnreachableBlocks(fn: IrFunction): boolean[] {
   const build = new Builder(fn);
   for (let block = ENTRY; block < fn.blockCount; block++) {
     if (reached[block]) continue;
-    while (fn.first(block) !== NO_VALUE) fn.remove(fn.first(block));
+    fn.clearBlock(block);
     build.atEnd(block).unreachable();
   }
   return reached;

@@ -2,7 +2,7 @@ import type { GlobalSymbol, Module } from './module.js';
 import { Flag, Op } from './ops.js';
 import { Attribute, type CallSite, type Signature } from './signature.js';
 import { ptr, type Type } from './types.js';
-import { ENTRY, Field, NO_BLOCK, NO_VALUE, ValueTable, type Block, type Value } from './values.js';
+import { ENTRY, NO_BLOCK, NO_VALUE, ValueTable, type Block, type Value } from './values.js';
 
 /**
  * A function in SSA form: values, and blocks that hold a linked list of instructions each.
@@ -23,7 +23,7 @@ export class IrFunction extends ValueTable {
   entryCount: number = -1;
   private readonly firsts: Value[] = [];
   private readonly lasts: Value[] = [];
-  // What does not fit in a record. The instruction's `immediate` is the index.
+  // What does not fit in a column. The instruction's `immediate` is the index.
   private readonly phiBlockLists: Block[][] = [];
   private readonly callSites: CallSite[] = [];
   private readonly shuffleMasks: (readonly number[])[] = [];
@@ -67,36 +67,68 @@ export class IrFunction extends ValueTable {
   }
 
   next(instruction: Value): Value {
-    return this.records[instruction * Field.Stride + Field.Next] as Value;
+    return this.nexts[instruction] as Value;
   }
 
   previous(instruction: Value): Value {
-    return this.records[instruction * Field.Stride + Field.Previous] as Value;
+    return this.previouses[instruction] as Value;
   }
 
   blockOf(value: Value): Block {
-    return this.records[value * Field.Stride + Field.Block] as Block;
+    return this.blocks[value] as Block;
   }
 
   /** Puts an instruction that is in no block ahead of `before`, or at the end of `block`. */
   insert(instruction: Value, block: Block, before: Value = NO_VALUE): void {
-    const after = before === NO_VALUE ? this.lasts[block] : this.previous(before);
-    this.records[instruction * Field.Stride + Field.Block] = block;
-    this.link(block, after, instruction);
-    this.link(block, instruction, before);
+    const { nexts, previouses, lasts } = this;
+    const after = before === NO_VALUE ? lasts[block] : previouses[before];
+    this.blocks[instruction] = block;
+    previouses[instruction] = after;
+    nexts[instruction] = before;
+    if (after === NO_VALUE) this.firsts[block] = instruction;
+    else nexts[after] = instruction;
+    if (before === NO_VALUE) lasts[block] = instruction;
+    else previouses[before] = instruction;
   }
 
   /** Takes an instruction out of its block. Its `next` and `previous` stay readable, so a walk can go on. */
   remove(instruction: Value): void {
-    this.link(this.blockOf(instruction), this.previous(instruction), this.next(instruction));
-    this.records[instruction * Field.Stride + Field.Block] = NO_BLOCK;
+    const { blocks, nexts, previouses } = this;
+    const earlier = previouses[instruction] as Value;
+    const later = nexts[instruction] as Value;
+    if (earlier === NO_VALUE) this.firsts[blocks[instruction]] = later;
+    else nexts[earlier] = later;
+    if (later === NO_VALUE) this.lasts[blocks[instruction]] = earlier;
+    else previouses[later] = earlier;
+    blocks[instruction] = NO_BLOCK;
   }
 
-  private link(block: Block, earlier: Value, later: Value): void {
-    if (earlier === NO_VALUE) this.firsts[block] = later;
-    else this.records[earlier * Field.Stride + Field.Next] = later;
-    if (later === NO_VALUE) this.lasts[block] = earlier;
-    else this.records[later * Field.Stride + Field.Previous] = earlier;
+  /**
+   * Moves `first` and all that follows it to the end of another block.
+   * @internal
+   */
+  moveTail(first: Value, to: Block): void {
+    const { blocks, nexts, previouses, firsts, lasts } = this;
+    const from = blocks[first];
+    const kept = previouses[first] as Value;
+    const after = (previouses[first] = lasts[to]);
+    if (after === NO_VALUE) firsts[to] = first;
+    else nexts[after] = first;
+    if (kept === NO_VALUE) firsts[from] = NO_VALUE;
+    else nexts[kept] = NO_VALUE;
+    lasts[to] = lasts[from];
+    lasts[from] = kept;
+    for (let moved: number = first; moved !== NO_VALUE; moved = nexts[moved]) blocks[moved] = to;
+  }
+
+  /**
+   * Takes every instruction out of a block.
+   * @internal
+   */
+  clearBlock(block: Block): void {
+    const { blocks, nexts } = this;
+    for (let each: number = this.firsts[block]; each !== NO_VALUE; each = nexts[each]) blocks[each] = NO_BLOCK;
+    this.firsts[block] = this.lasts[block] = NO_VALUE;
   }
 
   /** The address of a symbol, plus a 32-bit offset. */

@@ -14,50 +14,92 @@ export const NO_BLOCK = -1 as Block;
 /** Where a function starts. No edge leads to it. */
 export const ENTRY = 0 as Block;
 
-/** The words of a value's record. A constant keeps its low half in `Immediate` and its high half in `Operands`. */
-// prettier-ignore
-export enum Field { Head, Operands, OperandCount, Immediate, Block, Next, Previous, Location, Stride }
-
-// `Head` packs the op, the flags and the logarithm of the alignment.
-const OP_MASK = 0xff;
-const FLAG_SHIFT = 8;
-const FLAG_MASK = 0xffff;
-const ALIGN_SHIFT = 24;
+/** A value takes seven columns of 32 bits, and one word more for its op, flags and alignment. */
+const WORDS_PER_VALUE = 8;
 
 const floatBits = new DataView(new ArrayBuffer(8));
 
-const EMPTY = new Int32Array(0);
+const NO_BYTES = new Uint8Array(0);
+const NO_HALVES = new Uint16Array(0);
+const NO_WORDS = new Int32Array(0);
 
-function grown(array: Int32Array, length: number): Int32Array {
-  const larger = new Int32Array(Math.max(length, 2 * array.length));
-  larger.set(array);
+/** `larger`, starting with all that `old` holds. */
+function holding<Column extends Uint8Array | Uint16Array | Int32Array>(old: Column, larger: Column): Column {
+  if (old.length > 0) larger.set(old);
   return larger;
 }
 
-/** The values of a function, as fixed records in one typed array. Scalar constants are interned: `===` compares them. */
+/**
+ * The values of a function, as a table with one typed array for each column: reading a field takes no arithmetic, which
+ * counts until V8 has optimised the reader. Scalar constants are interned: `===` compares them.
+ */
 export class ValueTable {
   /** Every value is below this, so it sizes a side table. */
   valueCount: number = 0;
-  // Set twice, or V8 would take them for constants and throw away all its optimised code when one first grows.
-  protected records: Int32Array = EMPTY;
-  private operandPool: Int32Array = EMPTY;
-  private operandsUsed = 0;
+  private capacity = 0;
+  // Arrays are set twice, or V8 would take them for constants and throw away its optimised code when one first grows.
+  /** The one allocation that all the columns lie in. */
+  protected records: Int32Array = NO_WORDS;
+  private ops: Uint8Array = NO_BYTES;
+  private alignmentLogs: Uint8Array = NO_BYTES;
+  private flagSets: Uint16Array = NO_HALVES;
+  /** Also the low half of a constant. */
+  private immediates: Int32Array = NO_WORDS;
+  /** Indexes into `operandPool`. Also the high half of a constant. */
+  private operandStarts: Int32Array = NO_WORDS;
+  private operandCounts: Int32Array = NO_WORDS;
+  private locations: Int32Array = NO_WORDS;
+  /** @internal */
+  protected blocks: Int32Array = NO_WORDS;
+  /** @internal */
+  protected nexts: Int32Array = NO_WORDS;
+  /** @internal */
+  protected previouses: Int32Array = NO_WORDS;
   private readonly types: Type[] = [];
+  private operandPool: Int32Array = NO_WORDS;
+  private operandsUsed = 0;
   /** Open addressing; a bucket holds a constant plus one. */
-  private buckets: Int32Array = new Int32Array(16);
+  private buckets: Int32Array = NO_WORDS;
   private internedCount = 0;
-  /** The bits of constants wider than 64, which their records index. */
+  /** The bits of constants wider than 64, which their low halves index. */
   private readonly wideBits: bigint[] = [];
   private wideIndexes: Map<bigint, number> | undefined = undefined;
 
   /** `capacity` is a guess at the number of values; a good one saves copying. */
   constructor(capacity: number) {
-    this.records = new Int32Array(capacity * Field.Stride);
-    this.operandPool = new Int32Array(2 * capacity);
+    this.makeRoom(capacity);
+    this.operandPool = new Int32Array(capacity + (capacity >> 1));
+    this.buckets = new Int32Array(16);
+  }
+
+  /**
+   * Makes room for this many more values in one step.
+   * @internal
+   */
+  reserve(values: number): void {
+    const wanted = this.valueCount + values;
+    if (wanted > this.capacity) this.makeRoom(Math.max(wanted, this.capacity + (this.capacity >> 1)));
+  }
+
+  private makeRoom(capacity: number): void {
+    this.capacity = capacity;
+    this.records = new Int32Array(WORDS_PER_VALUE * capacity);
+    const { buffer } = this.records;
+    this.ops = holding(this.ops, new Uint8Array(buffer, 0, capacity));
+    this.alignmentLogs = holding(this.alignmentLogs, new Uint8Array(buffer, capacity, capacity));
+    this.flagSets = holding(this.flagSets, new Uint16Array(buffer, 2 * capacity, capacity));
+    const column = (index: number): Int32Array => new Int32Array(buffer, 4 * index * capacity, capacity);
+    this.immediates = holding(this.immediates, column(1));
+    this.operandStarts = holding(this.operandStarts, column(2));
+    this.operandCounts = holding(this.operandCounts, column(3));
+    this.locations = holding(this.locations, column(4));
+    this.blocks = holding(this.blocks, column(5));
+    this.nexts = holding(this.nexts, column(6));
+    this.previouses = holding(this.previouses, column(7));
   }
 
   op(value: Value): Op {
-    return this.records[value * Field.Stride] & OP_MASK;
+    return this.ops[value];
   }
 
   type(value: Value): Type {
@@ -65,106 +107,185 @@ export class ValueTable {
   }
 
   flags(value: Value): Flag {
-    return (this.records[value * Field.Stride] >> FLAG_SHIFT) & FLAG_MASK;
+    return this.flagSets[value];
   }
 
   /** Whether any of the given flags is set. */
   has(value: Value, flags: Flag): boolean {
-    return (this.records[value * Field.Stride] & (flags << FLAG_SHIFT)) !== 0;
+    return (this.flagSets[value] & flags) !== 0;
   }
 
   setFlags(value: Value, flags: Flag): void {
-    const at = value * Field.Stride;
-    this.records[at] = (this.records[at] & ~(FLAG_MASK << FLAG_SHIFT)) | (flags << FLAG_SHIFT);
+    this.flagSets[value] = flags;
   }
 
   /** The alignment that an `Alloca` asks for, or that an access may count on. 1 unless set. */
   alignment(value: Value): number {
-    return 1 << (this.records[value * Field.Stride] >> ALIGN_SHIFT);
+    return 1 << this.alignmentLogs[value];
   }
 
   setAlignment(value: Value, bytes: number): void {
-    const at = value * Field.Stride;
-    this.records[at] = (this.records[at] & ((1 << ALIGN_SHIFT) - 1)) | ((31 - Math.clz32(bytes)) << ALIGN_SHIFT);
+    this.alignmentLogs[value] = 31 - Math.clz32(bytes);
   }
 
   /** A 32-bit number whose meaning the `Op` gives. */
   immediate(value: Value): number {
-    return this.records[value * Field.Stride + Field.Immediate];
+    return this.immediates[value];
   }
 
   setImmediate(value: Value, immediate: number): void {
-    this.records[value * Field.Stride + Field.Immediate] = immediate;
+    this.immediates[value] = immediate;
   }
 
   location(value: Value): Location {
-    return this.records[value * Field.Stride + Field.Location] as Location;
+    return this.locations[value] as Location;
   }
 
   setLocation(value: Value, location: Location): void {
-    this.records[value * Field.Stride + Field.Location] = location;
+    this.locations[value] = location;
   }
 
   operandCount(value: Value): number {
-    return this.records[value * Field.Stride + Field.OperandCount];
+    return this.operandCounts[value];
   }
 
   operand(value: Value, index: number): Value {
-    return this.operandPool[this.records[value * Field.Stride + Field.Operands] + index] as Value;
+    return this.operandPool[this.operandStarts[value] + index] as Value;
   }
 
   setOperand(value: Value, index: number, operand: Value): void {
-    this.operandPool[this.records[value * Field.Stride + Field.Operands] + index] = operand;
+    this.operandPool[this.operandStarts[value] + index] = operand;
   }
 
   /** A copy of the operands. Hot loops use `operand` instead. */
   operands(value: Value): Value[] {
+    const start = this.operandStarts[value];
+    const end = start + this.operandCounts[value];
     const operands: Value[] = [];
-    for (let index = 0; index < this.operandCount(value); index++) operands.push(this.operand(value, index));
+    for (let at = start; at < end; at++) operands.push(this.operandPool[at] as Value);
     return operands;
   }
 
   setOperands(value: Value, operands: readonly Value[]): void {
-    const start = this.reserveOperands(value, operands.length);
-    for (let index = 0; index < operands.length; index++) this.operandPool[start + index] = operands[index];
+    const count = operands.length;
+    const start = this.reserveOperands(value, count);
+    const pool = this.operandPool;
+    for (let index = 0; index < count; index++) pool[start + index] = operands[index];
+  }
+
+  /**
+   * Whether some operand has an entry that is not negative in a side table, which must cover every value.
+   * @internal
+   */
+  hasOperandIn(value: Value, table: Int32Array): boolean {
+    const pool = this.operandPool;
+    const start = this.operandStarts[value];
+    for (let at = start + this.operandCounts[value]; at > start;) if (table[pool[--at]] >= 0) return true;
+    return false;
+  }
+
+  /**
+   * Gives every operand the entry `mark` in a side table, which must cover every value.
+   * @internal
+   */
+  markOperands(value: Value, table: Int32Array, mark: number): void {
+    const pool = this.operandPool;
+    const start = this.operandStarts[value];
+    for (let at = start + this.operandCounts[value]; at > start;) table[pool[--at]] = mark;
+  }
+
+  /**
+   * The instructions with this op that are in a block, in the order of their making.
+   * @internal
+   */
+  findAll(op: Op): Value[] {
+    const ops = this.ops.subarray(0, this.valueCount);
+    const found: Value[] = [];
+    for (let value = ops.indexOf(op); value >= 0; value = ops.indexOf(op, value + 1)) {
+      if (this.blocks[value] !== NO_BLOCK) found.push(value as Value);
+    }
+    return found;
+  }
+
+  /**
+   * The first instruction from `from` on in its block that has an operand whose entry in `watched` is not 0.
+   * @internal
+   */
+  nextUser(from: Value, watched: Uint8Array): Value {
+    const { operandPool, operandStarts, operandCounts, nexts } = this;
+    for (let user = from; user !== NO_VALUE; user = nexts[user] as Value) {
+      const start = operandStarts[user];
+      for (let at = start + operandCounts[user]; at > start;) if (watched[operandPool[--at]] !== 0) return user;
+    }
+    return NO_VALUE;
+  }
+
+  /**
+   * A copy of an instruction of `source`, in no block yet, with renamed operands. `rename` may make values.
+   * The `immediate` is copied as it is, so a phi, call or shuffle still needs what that indexes.
+   * @internal
+   */
+  clone(source: ValueTable, original: Value, rename: (operand: Value) => Value): Value {
+    const copy = this.create(source.ops[original], source.types[original]);
+    this.flagSets[copy] = source.flagSets[original];
+    this.alignmentLogs[copy] = source.alignmentLogs[original];
+    this.immediates[copy] = source.immediates[original];
+    this.locations[copy] = source.locations[original];
+    const count = source.operandCounts[original];
+    const from = source.operandStarts[original];
+    const to = this.reserveOperands(copy, count);
+    for (let index = 0; index < count; index++) {
+      const operand = rename(source.operandPool[from + index] as Value);
+      this.operandPool[to + index] = operand;
+    }
+    return copy;
   }
 
   /** Makes an instruction of up to three operands, in no block yet. */
   create(op: Op, type: Type, a: Value = NO_VALUE, b: Value = NO_VALUE, c: Value = NO_VALUE): Value {
     const value = this.valueCount++ as Value;
-    const at = value * Field.Stride;
-    if (at === this.records.length) this.records = grown(this.records, at + Field.Stride);
-    this.types.push(type);
-    this.records[at + Field.Block] = NO_BLOCK;
-    this.rewrite(value, op, a, b, c);
+    if (value === this.capacity) this.makeRoom(2 * value + 1);
+    this.types[value] = type;
+    this.ops[value] = op;
+    this.blocks[value] = NO_BLOCK;
+    if (a !== NO_VALUE) this.setFewOperands(value, a, b, c);
     return value;
   }
 
   /** Turns an instruction into another in place, so that its users see the new one. Flags and alignment are cleared. */
   rewrite(value: Value, op: Op, a: Value = NO_VALUE, b: Value = NO_VALUE, c: Value = NO_VALUE): void {
-    this.records[value * Field.Stride] = op;
-    const count = a === NO_VALUE ? 0 : b === NO_VALUE ? 1 : c === NO_VALUE ? 2 : 3;
+    this.ops[value] = op;
+    this.flagSets[value] = this.alignmentLogs[value] = 0;
+    if (a === NO_VALUE) this.operandCounts[value] = 0;
+    else this.setFewOperands(value, a, b, c);
+  }
+
+  private setFewOperands(value: Value, a: Value, b: Value, c: Value): void {
+    const count = b === NO_VALUE ? 1 : c === NO_VALUE ? 2 : 3;
     const start = this.reserveOperands(value, count);
-    if (count > 0) this.operandPool[start] = a;
-    if (count > 1) this.operandPool[start + 1] = b;
-    if (count > 2) this.operandPool[start + 2] = c;
+    const pool = this.operandPool;
+    pool[start] = a;
+    if (count === 1) return;
+    pool[start + 1] = b;
+    if (count === 3) pool[start + 2] = c;
   }
 
   private reserveOperands(value: Value, count: number): number {
-    const at = value * Field.Stride;
-    if (count > this.records[at + Field.OperandCount]) {
-      this.records[at + Field.Operands] = this.operandsUsed;
-      this.operandsUsed += count;
-      if (this.operandsUsed > this.operandPool.length) this.operandPool = grown(this.operandPool, this.operandsUsed);
-    }
-    this.records[at + Field.OperandCount] = count;
-    return this.records[at + Field.Operands];
+    const counts = this.operandCounts;
+    const fits = count <= counts[value];
+    counts[value] = count;
+    if (fits) return this.operandStarts[value];
+    const start = this.operandsUsed;
+    const end = (this.operandsUsed = start + count);
+    if (end > this.operandPool.length) this.operandPool = holding(this.operandPool, new Int32Array(2 * end));
+    return (this.operandStarts[value] = start);
   }
 
   /** An integer or pointer constant, wrapped to its type. A `number` must be a safe integer. */
   integer(type: Type, value: number | bigint): Value {
     if (typeof value === 'bigint' || type.bits > 64) return this.constantOfBits(type, BigInt(value));
-    return this.constantOfHalves(type, value | 0, Math.floor(value / 2 ** 32) | 0);
+    const low = value | 0;
+    return this.constantOfHalves(type, low, low === value ? low >> 31 : Math.floor(value / 2 ** 32) | 0);
   }
 
   /** A `float` or `double` constant, rounded to its type. */
@@ -177,11 +298,11 @@ export class ValueTable {
 
   /** A scalar constant of up to 64 bits. Bits beyond the type's width are ignored. */
   constantOfHalves(type: Type, low: number, high: number): Value {
-    if (type.bits <= 32) {
-      const extended = (low << (32 - type.bits)) >> (32 - type.bits);
-      return this.intern(Op.Constant, type, extended, extended >> 31);
-    }
-    return this.intern(Op.Constant, type, low | 0, (high << (64 - type.bits)) >> (64 - type.bits));
+    const spare = 64 - type.bits;
+    if (spare < 32) return this.intern(Op.Constant, type, low | 0, (high << spare) >> spare);
+    // A shift counts modulo 32.
+    const extended = (low << spare) >> spare;
+    return this.intern(Op.Constant, type, extended, extended >> 31);
   }
 
   /** A scalar constant of any width. Bits beyond the type's width are ignored. */
@@ -221,22 +342,23 @@ export class ValueTable {
 
   /** The low half of a `Constant` of up to 64 bits, sign-extended from its width: `i1 true` gives -1. */
   low(constant: Value): number {
-    return this.records[constant * Field.Stride + Field.Immediate];
+    return this.immediates[constant];
   }
 
   /** The high half of a `Constant` of up to 64 bits, sign-extended from its width. */
   high(constant: Value): number {
-    return this.records[constant * Field.Stride + Field.Operands];
+    return this.operandStarts[constant];
   }
 
   /** Whether this is a `Constant` of up to 64 bits that `low` holds whole. */
   isSmallConstant(value: Value): boolean {
-    return this.op(value) === Op.Constant && this.high(value) === this.low(value) >> 31 && this.types[value].bits <= 64;
+    if (this.ops[value] !== Op.Constant) return false;
+    return this.operandStarts[value] === this.immediates[value] >> 31 && this.types[value].bits <= 64;
   }
 
   /** Whether this is a small constant equal to `expected`, read as signed. */
   isConstantEqualTo(value: Value, expected: number): boolean {
-    return this.isSmallConstant(value) && this.low(value) === expected;
+    return this.immediates[value] === expected && this.isSmallConstant(value);
   }
 
   /** The bits of any `Constant`, as a signed number. */
@@ -254,24 +376,25 @@ export class ValueTable {
 
   protected intern(op: Op, type: Type, low: number, high: number): Value {
     const bucket = this.findBucket(op, type, low, high);
-    if (this.buckets[bucket] !== 0) return (this.buckets[bucket] - 1) as Value;
+    const held = this.buckets[bucket];
+    if (held !== 0) return (held - 1) as Value;
     const value = this.create(op, type);
-    this.records[value * Field.Stride + Field.Immediate] = low;
-    this.records[value * Field.Stride + Field.Operands] = high;
+    this.immediates[value] = low;
+    this.operandStarts[value] = high;
     this.buckets[bucket] = value + 1;
     if (2 * ++this.internedCount > this.buckets.length) this.rehash();
     return value;
   }
 
   private findBucket(op: Op, type: Type, low: number, high: number): number {
-    const mask = this.buckets.length - 1;
+    const { buckets } = this;
+    const mask = buckets.length - 1;
     const hash = Math.imul(low ^ Math.imul(high ^ (type.id << 3) ^ op, 0x2c1b3c6d), 0x297a2d39);
     for (let bucket = (hash ^ (hash >>> 15)) & mask; ; bucket = (bucket + 1) & mask) {
-      const held = (this.buckets[bucket] - 1) as Value;
+      const held = buckets[bucket] - 1;
       if (held === NO_VALUE) return bucket;
-      if (this.low(held) === low && this.high(held) === high && this.types[held] === type && this.op(held) === op) {
-        return bucket;
-      }
+      if (this.immediates[held] !== low || this.types[held] !== type) continue;
+      if (this.operandStarts[held] === high && this.ops[held] === op) return bucket;
     }
   }
 
