@@ -1,5 +1,4 @@
 import { LoopForest } from '@spillway/cfg';
-import { computeLiveness } from '@spillway/dataflow';
 import {
   completeAllocation,
   type Allocation,
@@ -27,16 +26,13 @@ function allocate(fn: MachineFunction, registers: RegisterFile, trace?: Tracer):
 
   const loops = new LoopForest(fn);
   const { blocks, hotCount } = orderBlocks(fn, loops, workspace);
-  const liveness = computeLiveness(fn);
-  const intervals = workspace.analyze(fn, liveness, blocks);
+  const intervals = workspace.analyze(fn, blocks);
   const terrain = new Terrain(fn, loops, intervals, hotCount);
-  const costs = new SpillCosts(fn, liveness, intervals, terrain, workspace);
+  const costs = new SpillCosts(fn, intervals, terrain, workspace);
   const splitter = new Splitter(fn, intervals, terrain, costs, workspace, trace);
   const occupancy = new Occupancy(fn, registers, intervals, workspace);
   const pieces = new Scan(fn, registers, intervals, terrain, costs, splitter, occupancy, trace).run();
-  const allocation = new Resolver(fn, registers, liveness, intervals, costs, occupancy.unsaved, workspace).resolve(
-    pieces,
-  );
+  const allocation = new Resolver(fn, registers, intervals, costs, occupancy.unsaved, workspace).resolve(pieces);
 
   idleWorkspace = workspace;
   return splitter.isIncomplete ? completeAllocation(fn, registers, allocation) : allocation;

@@ -11,7 +11,7 @@ import {
 } from '@spillway/mir';
 import type { FixedRegisters } from './fixed-registers.js';
 import type { Piece } from './piece.js';
-import { Timeline } from './timeline.js';
+import type { Timeline } from './timeline.js';
 import type { Workspace } from './workspace.js';
 
 /** How many of a piece's uses are searched for a copy that suggests a register. */
@@ -40,9 +40,7 @@ export class Occupancy {
     this.fixed = workspace.fixed;
     this.latest = workspace.table(fn.registerCount);
     for (const { order } of registers.classes) this.classMasks.push(maskOf(order));
-    const timelines: Timeline[] = [];
-    for (let register = 0; register < FIRST_VIRTUAL; register++) timelines.push(new Timeline());
-    this.timelines = timelines;
+    this.timelines = workspace.timelines;
   }
 
   /** The best register that a piece can have until `end` at no cost, if there is one. */

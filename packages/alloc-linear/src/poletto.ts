@@ -3,7 +3,7 @@
  * and is in a register for all of that or for none of it.
  */
 import { loopAwareOrder } from '@spillway/cfg';
-import { computeIntervals, computeLiveness, type LiveIntervals } from '@spillway/dataflow';
+import { computeIntervals, type LiveIntervals } from '@spillway/dataflow';
 import {
   allocationFromHomes,
   FIRST_VIRTUAL,
@@ -108,7 +108,7 @@ function withoutScratch({ order, spare }: RegisterClass, calleeSaved: RegisterMa
 }
 
 function allocate(fn: MachineFunction, registers: RegisterFile, trace?: Tracer): Allocation {
-  const intervals = computeIntervals(fn, computeLiveness(fn), loopAwareOrder(fn));
+  const intervals = computeIntervals(fn, undefined, loopAwareOrder(fn));
   const scan = new WholeIntervalScan(fn, intervals);
   const { homes } = scan;
   registers.classes.forEach((registerClass, index) => {

@@ -2,7 +2,7 @@
  * From pieces to an allocation. A value has at most one slot, which is kept right in the cheaper of two ways: by a
  * store after each definition, or by a store wherever it leaves a register that holds something newer than the slot.
  */
-import type { LiveIntervals, Liveness } from '@spillway/dataflow';
+import type { LiveIntervals } from '@spillway/dataflow';
 import {
   NO_EDGE,
   NOWHERE,
@@ -38,14 +38,13 @@ export class Resolver {
   constructor(
     private readonly fn: MachineFunction,
     private readonly registers: RegisterFile,
-    private readonly liveness: Liveness,
     private readonly intervals: LiveIntervals,
     private readonly costs: SpillCosts,
     /** The registers that would cost a save to use. */
     private readonly unsaved: RegisterMask,
     private readonly workspace: Workspace,
   ) {
-    this.places = new Int32Array(fn.operandTotal);
+    this.places = workspace.places(fn.operandTotal);
     this.homes = workspace.table(fn.registerCount);
   }
 
@@ -63,7 +62,7 @@ export class Resolver {
     const slotSizes = inMemory.length === 0 ? [] : shareSlots(fn, intervals, inMemory, homes);
     for (let index = 0; index < heads.length; index++) this.placeOperands(heads[index]);
     if (split.length > 0) {
-      const transitions = new Transitions(fn, this.liveness, intervals, split, this.workspace);
+      const transitions = new Transitions(fn, intervals, heads, this.workspace);
       this.placeStores(split, transitions.all);
       this.addMoves(transitions, new SpillSlots(fn, slotSizes));
     }
@@ -144,7 +143,7 @@ export class Resolver {
       }
       if (moves.length > 1) {
         const mayCycle = betweenRegisters > 1 && first.edge !== NO_EDGE;
-        const free = mayCycle ? ~(transitions.occupiedAfter(first, this.homes) | this.unsaved) : 0;
+        const free = mayCycle ? ~(transitions.occupiedAfter(first) | this.unsaved) : 0;
         moves = orderParallelMoves(moves, { fn, registers, free, slots });
       }
       for (let move = 0; move < moves.length; move++) {

@@ -1,4 +1,4 @@
-import { gapBefore, Phase, type LiveIntervals, type Liveness } from '@spillway/dataflow';
+import { gapBefore, Phase, type LiveIntervals } from '@spillway/dataflow';
 import { Trait, type Block, type MachineFunction, type Register } from '@spillway/mir';
 import type { Piece } from './piece.js';
 import { NO_LOOP, type Terrain } from './terrain.js';
@@ -31,7 +31,6 @@ export class SpillCosts {
 
   constructor(
     private readonly fn: MachineFunction,
-    private readonly liveness: Liveness,
     private readonly intervals: LiveIntervals,
     private readonly terrain: Terrain,
     workspace: Workspace,
@@ -59,8 +58,7 @@ export class SpillCosts {
     const loop = terrain.loopAt(split);
     const loopStart = loop === NO_LOOP ? -1 : terrain.loopStart(loop);
     // A value that starts each round of a loop in a register has to be back in it by the end of the round.
-    const returns =
-      piece.start <= loopStart && loopStart < split && this.liveness.isLiveIn(terrain.header(loop), value);
+    const returns = piece.start <= loopStart && loopStart < split && intervals.isLiveAt(value, loopStart);
     let cost = returns ? terrain.frequencyAt(loopStart) : 0;
 
     const kind = this.weigh(value);
@@ -145,6 +143,6 @@ export class SpillCosts {
           cost += this.terrain.edgeFrequency(predecessors[index], block);
       }
     }
-    return cost > 0 && this.liveness.isLiveIn(block, value) ? cost : 0;
+    return cost > 0 && intervals.isLiveAt(value, intervals.blockStart(block)) ? cost : 0;
   }
 }

@@ -20,6 +20,10 @@ export class Timeline {
   obstacle: Piece | undefined = undefined;
   private first: Booking | undefined = undefined;
 
+  clear(): void {
+    this.first = this.obstacle = undefined;
+  }
+
   /** The first position, up to `end`, at which both the piece and another one, not `ignored`, want the register. */
   freeUntil(intervals: LiveIntervals, piece: Piece, end: number, ignored: Piece | undefined): number {
     const { start } = piece;

@@ -1,6 +1,5 @@
-import { type LiveIntervals, type Liveness } from '@spillway/dataflow';
+import { Phase, type LiveIntervals } from '@spillway/dataflow';
 import {
-  isSlot,
   NO_EDGE,
   NO_INSTRUCTION,
   NOWHERE,
@@ -29,26 +28,27 @@ export class Transition {
 export class Transitions {
   /** Those of a group are together, and groups at one point are in the order that they run. */
   readonly all: Transition[] = [];
-  /** The pieces of each value that has been split, from 1; and by value, its index there, or 0. */
-  private readonly pieces: Piece[][] = [[]];
-  private readonly indices: Int32Array;
+  /** By position over `Phase.Count`: the registers that values are in. Few functions need to know. */
+  private occupied: Int32Array | undefined = undefined;
 
   constructor(
     private readonly fn: MachineFunction,
-    private readonly liveness: Liveness,
     private readonly intervals: LiveIntervals,
-    split: readonly Piece[],
-    workspace: Workspace,
+    private readonly heads: readonly Piece[],
+    private readonly workspace: Workspace,
   ) {
-    this.indices = workspace.table(fn.registerCount);
-    for (let index = 0; index < split.length; index++) this.addWithinBlocks(split[index]);
-    this.all.sort((a, b) => a.group - b.group);
-    for (let block = 0 as Block; block < fn.blockCount; block++) {
-      for (let edge = 0; edge < fn.successors[block].length; edge++) this.addOnEdge(block, edge);
+    const edgeGroups = workspace.table(fn.blockCount + 1);
+    edgeGroups[0] = intervals.positionCount;
+    for (let block = 0; block < fn.blockCount; block++)
+      edgeGroups[block + 1] = edgeGroups[block] + fn.successors[block].length;
+    for (let index = 0; index < heads.length; index++) {
+      if (heads[index].next !== undefined) this.addOnEdges(this.addWithinBlocks(heads[index]), edgeGroups);
     }
+    this.all.sort((a, b) => a.group - b.group);
   }
 
-  private addWithinBlocks(head: Piece): void {
+  /** Returns the value's pieces. */
+  private addWithinBlocks(head: Piece): Piece[] {
     const { fn, intervals } = this;
     const pieces = [head];
     for (let from = head, to = head.next; to !== undefined; from = to, to = to.next) {
@@ -58,37 +58,65 @@ export class Transitions {
       if (from.place === NOWHERE && to.place === NOWHERE) continue;
       this.all.push(new Transition(from, to, at, NO_EDGE, fn.frequencies[intervals.blockAt(to.start)], to.start));
     }
-    this.indices[head.value] = this.pieces.push(pieces) - 1;
+    return pieces;
   }
 
-  private addOnEdge(block: Block, edge: number): void {
-    const { fn, intervals, indices, all } = this;
-    const target = fn.successors[block][edge];
-    const live = this.liveness.liveIn(target);
-    const exit = intervals.blockEnd(block) - 1;
-    const entry = intervals.blockStart(target);
-    const group = intervals.positionCount + all.length;
-    for (let index = 0; index < live.length; index++) {
-      if (indices[live[index]] === 0) continue;
-      const pieces = this.pieces[indices[live[index]]];
-      const from = pieceAt(pieces, exit);
-      if (from.start <= entry && entry < from.end) continue;
-      const to = pieceAt(pieces, entry);
-      if (from.place === NOWHERE && to.place === NOWHERE) continue;
-      const frequency = fn.frequencies[block] * fn.probabilities[block][edge];
-      all.push(new Transition(from, to, fn.last(block), edge, frequency, group));
+  /** Looks at the edges into each block whose label lies in one of the value's ranges. */
+  private addOnEdges(pieces: readonly Piece[], edgeGroups: Int32Array): void {
+    const { fn, intervals } = this;
+    let [to] = pieces;
+    const endRange = intervals.endRange(to.value);
+    for (let range = to.range; range < endRange; range++) {
+      const first = intervals.blockAt(intervals.from(range));
+      let label = intervals.blockStart(first);
+      if (label !== intervals.from(range)) label = intervals.blockEnd(first);
+      while (label < intervals.to(range)) {
+        const target = intervals.blockAt(label);
+        while (to.next !== undefined && to.next.start <= label) to = to.next;
+        const predecessors = fn.predecessors[target];
+        for (let index = 0; index < predecessors.length; index++) {
+          const block = predecessors[index];
+          const exit = intervals.blockEnd(block) - 1;
+          if (to.start <= exit && exit < to.end) continue;
+          const from = pieceAt(pieces, exit);
+          if (from.place !== NOWHERE || to.place !== NOWHERE)
+            this.addOnEdge(from, to, block, target, edgeGroups[block]);
+        }
+        label = intervals.blockEnd(target);
+      }
     }
   }
 
-  /** The registers that values are in at the end of an edge. `homes` has the place of each value that is whole. */
-  occupiedAfter({ at, edge }: Transition, homes: Int32Array): RegisterMask {
+  private addOnEdge(from: Piece, to: Piece, block: Block, target: Block, firstGroup: number): void {
+    const { fn } = this;
+    const edge = fn.successorIndex(block, target);
+    const frequency = fn.frequencies[block] * fn.probabilities[block][edge];
+    this.all.push(new Transition(from, to, fn.last(block), edge, frequency, firstGroup + edge));
+  }
+
+  /** The registers that values are in at the end of an edge. */
+  occupiedAfter({ at, edge }: Transition): RegisterMask {
     const target = this.fn.successors[this.fn.blockOf(at)][edge];
-    let occupied = 0;
-    for (const value of this.liveness.liveIn(target)) {
-      const pieces = this.pieces[this.indices[value]];
-      const place = pieces.length === 0 ? homes[value] : pieceAt(pieces, this.intervals.blockStart(target)).place;
-      if (place !== NOWHERE && !isSlot(place)) occupied |= 1 << place;
+    this.occupied ??= this.findOccupied();
+    return this.occupied[this.intervals.blockStart(target) / Phase.Count];
+  }
+
+  /** A register has one holder at a time, so its bit flips wherever a holder comes or goes. */
+  private findOccupied(): Int32Array {
+    const { intervals, heads } = this;
+    const count = intervals.positionCount / Phase.Count;
+    const occupied = this.workspace.table(count + 1);
+    for (let index = 0; index < heads.length; index++) {
+      const endRange = intervals.endRange(heads[index].value);
+      for (let piece: Piece | undefined = heads[index]; piece !== undefined; piece = piece.next) {
+        if (piece.place === NOWHERE) continue;
+        for (let range = piece.range; range < endRange && intervals.from(range) < piece.end; range++) {
+          occupied[Math.ceil(Math.max(piece.start, intervals.from(range)) / Phase.Count)] ^= 1 << piece.place;
+          occupied[Math.ceil(Math.min(piece.end, intervals.to(range)) / Phase.Count)] ^= 1 << piece.place;
+        }
+      }
     }
+    for (let index = 1; index < count; index++) occupied[index] ^= occupied[index - 1];
     return occupied;
   }
 }

@@ -1,10 +1,17 @@
-import { computeIntervals, Scratch, type LiveIntervals, type Liveness } from '@spillway/dataflow';
-import type { Block, MachineFunction } from '@spillway/mir';
+import { computeIntervals, Scratch, type LiveIntervals } from '@spillway/dataflow';
+import { FIRST_VIRTUAL, type Block, type MachineFunction } from '@spillway/mir';
 import { FixedRegisters } from './fixed-registers.js';
+import { Timeline } from './timeline.js';
+
+/** How many places are made at a time, to be shared out among the answers for small functions. */
+const PLACES_AT_A_TIME = 1 << 12;
 
 /** Memory that lasts from one function to the next, since most are allocated sooner than their tables could be made. */
 export class Workspace {
   readonly fixed: FixedRegisters = new FixedRegisters();
+  /** By register. */
+  readonly timelines: readonly Timeline[] = Array.from({ length: FIRST_VIRTUAL }, () => new Timeline());
+  private unusedPlaces: Int32Array = new Int32Array(0);
   private intervals: LiveIntervals | undefined = undefined;
   private weights: Float64Array = new Float64Array(0);
   private readonly tables: Scratch[] = [];
@@ -13,6 +20,16 @@ export class Workspace {
   /** Takes back every table. */
   reset(): void {
     this.taken = 0;
+    for (let register = 0; register < FIRST_VIRTUAL; register++) this.timelines[register].clear();
+  }
+
+  /** A table that is never taken back, for an answer. */
+  places(length: number): Int32Array {
+    if (length > PLACES_AT_A_TIME / 4) return new Int32Array(length);
+    if (length > this.unusedPlaces.length) this.unusedPlaces = new Int32Array(PLACES_AT_A_TIME);
+    const places = this.unusedPlaces.subarray(0, length);
+    this.unusedPlaces = this.unusedPlaces.subarray(length);
+    return places;
   }
 
   /** A table whose first `length` entries are zero. */
@@ -28,8 +45,8 @@ export class Workspace {
   }
 
   /** Finds a function's intervals, and has `fixed` describe it too. */
-  analyze(fn: MachineFunction, liveness: Liveness, order: readonly Block[]): LiveIntervals {
-    this.intervals = computeIntervals(fn, liveness, order, this.intervals);
+  analyze(fn: MachineFunction, order: readonly Block[]): LiveIntervals {
+    this.intervals = computeIntervals(fn, undefined, order, this.intervals);
     this.fixed.reset(this.intervals);
     return this.intervals;
   }

@@ -1,5 +1,5 @@
 // Live intervals with holes, over the blocks laid in a row. One walk from the last instruction to the first finds the
-// ranges and the uses, latest first; a counting sort then groups them by register.
+// uses, a counting sort groups them by register, and each register's ranges follow from its uses.
 
 import { reversePostorder } from '@spillway/cfg';
 import {
@@ -13,25 +13,10 @@ import {
   type RegisterMask,
   Role,
 } from '@spillway/mir';
-import { computeLiveness, type Liveness } from './liveness.js';
+import type { Liveness } from './liveness.js';
 import { EMPTY, PairsByRegister, withRoom } from './pairs-by-register.js';
-
-/** Each instruction, and the label of each block, takes `Count` positions. Edits go ahead of `Read`. */
-export enum Phase {
-  /** Uses are read, and early clobbers written. */
-  Read,
-  Clobber,
-  Write,
-  Done,
-  Count,
-}
-
-/** The first position of the instruction that a position belongs to. */
-export function gapBefore(position: number): number {
-  return position & -Phase.Count;
-}
-
-const NOT_LIVE = 0;
+import { Phase } from './positions.js';
+import { Ranges } from './ranges.js';
 
 /**
  * Where each virtual register is live and where it is mentioned. Its ranges, and its uses (definitions included), have
@@ -44,7 +29,7 @@ export class LiveIntervals {
   byStart: Register[] = [];
   /** Every position is below this. */
   positionCount: number = 0;
-  private readonly ranges = new PairsByRegister();
+  private readonly ranges = new Ranges();
   private readonly uses = new PairsByRegister();
   /** By position over `Phase.Count`. */
   private instructions: Int32Array = EMPTY;
@@ -53,9 +38,6 @@ export class LiveIntervals {
   private starts: Int32Array = EMPTY;
   private ends: Int32Array = EMPTY;
   private fixed: Int32Array = EMPTY;
-  /** During the walk, by register: the end of the range whose start has not been met, and the last block it left. */
-  private openUntil: Int32Array = EMPTY;
-  private leaves: Int32Array = EMPTY;
 
   /** The position of the block's label, which no instruction shares. */
   blockStart(block: Block): number {
@@ -89,20 +71,20 @@ export class LiveIntervals {
   }
 
   from(range: number): number {
-    return this.ranges.firsts[range];
+    return this.ranges.froms[range];
   }
 
   to(range: number): number {
-    return this.ranges.seconds[range];
+    return this.ranges.tos[range];
   }
 
   /** Where the first range of a register in `byStart` starts, and where its last ends. */
   start(register: Register): number {
-    return this.ranges.firsts[this.ranges.offsets[register]];
+    return this.ranges.froms[this.ranges.offsets[register]];
   }
 
   end(register: Register): number {
-    return this.ranges.seconds[this.ranges.offsets[register + 1] - 1];
+    return this.ranges.tos[this.ranges.offsets[register + 1] - 1];
   }
 
   firstUse(register: Register): number {
@@ -124,7 +106,13 @@ export class LiveIntervals {
 
   /** The register's first range that ends after a position, or `endRange`. */
   rangeAfter(register: Register, position: number): number {
-    return firstAbove(this.ranges.seconds, this.firstRange(register), this.endRange(register), position);
+    return firstAbove(this.ranges.tos, this.firstRange(register), this.endRange(register), position);
+  }
+
+  /** Whether a position lies in one of the register's ranges. Takes logarithmic time. */
+  isLiveAt(register: Register, position: number): boolean {
+    const range = this.rangeAfter(register, position);
+    return range < this.endRange(register) && this.from(range) <= position;
   }
 
   /** The register's first use at or after a position, or `endUse`. */
@@ -133,26 +121,16 @@ export class LiveIntervals {
   }
 
   /** Forgets what it held, and describes this function instead, in the same memory. */
-  rebuild(fn: MachineFunction, liveness: Liveness, order: readonly Block[]): void {
-    const { registerCount } = fn;
+  rebuild(fn: MachineFunction, liveness: Liveness | undefined, order: readonly Block[]): void {
     this.order = order;
     this.number(fn);
-    this.fixed = withRoom(this.fixed, this.positionCount).fill(0, 0, this.positionCount);
-    this.openUntil = withRoom(this.openUntil, registerCount).fill(NOT_LIVE, 0, registerCount);
-    this.leaves = withRoom(this.leaves, registerCount).fill(-1, 0, registerCount);
-    this.ranges.reset(registerCount);
-    this.uses.reset(registerCount);
-    let liveBelow: readonly Register[] = [];
-    for (let rank = order.length - 1; rank >= 0; rank--) {
-      const block = order[rank];
-      this.crossLabel(liveness.liveOut(block), liveBelow, this.ends[block]);
-      this.walk(fn, block);
-      liveBelow = liveness.liveIn(block);
-    }
-    this.crossLabel([], liveBelow, 0);
+    this.fixed = withRoom(this.fixed, this.positionCount);
+    this.uses.reset(fn.registerCount);
+    for (let rank = order.length - 1; rank >= 0; rank--) this.walk(fn, order[rank]);
     this.byStart = [];
-    this.ranges.group(registerCount, this.byStart);
-    this.uses.group(registerCount, undefined);
+    this.uses.group(fn.registerCount, this.byStart);
+    this.ranges.find(fn, this, liveness);
+    this.sortByStart(fn);
   }
 
   private number(fn: MachineFunction): void {
@@ -176,32 +154,18 @@ export class LiveIntervals {
     this.positionCount = count * Phase.Count;
   }
 
-  /** A range goes on past a label if its register is live on both sides, whether or not an edge joins them. */
-  private crossLabel(liveAbove: readonly Register[], liveBelow: readonly Register[], label: number): void {
-    const { openUntil, leaves } = this;
-    for (let i = 0; i < liveAbove.length; i++) {
-      const register = liveAbove[i];
-      leaves[register] = label;
-      if (openUntil[register] === NOT_LIVE) openUntil[register] = label;
-    }
-    for (let i = 0; i < liveBelow.length; i++) {
-      const register = liveBelow[i];
-      if (leaves[register] === label) continue;
-      this.ranges.add(register, label, openUntil[register]);
-      openUntil[register] = NOT_LIVE;
-    }
-  }
-
   private walk(fn: MachineFunction, block: Block): void {
-    const { fixed, openUntil, uses } = this;
+    const { fixed, uses } = this;
+    const label = this.starts[block];
     let physicalLive = 0;
-    for (let gap = this.ends[block] - Phase.Count; gap > this.starts[block]; gap -= Phase.Count) {
+    for (let gap = this.ends[block] - Phase.Count; gap > label; gap -= Phase.Count) {
       const at = this.instructionAt(gap);
       const first = fn.firstOperand(at);
       const end = fn.endOperand(at);
       let written = 0;
       let read = 0;
       let early = 0;
+      let firstRead = end;
       for (let operand = first; operand < end; operand++) {
         const register = fn.register(operand);
         const role = fn.role(operand);
@@ -209,19 +173,13 @@ export class LiveIntervals {
           if ((role & Role.Def) !== 0) written |= 1 << register;
           if ((role & Role.Use) !== 0) read |= 1 << register;
           if ((role & Role.EarlyClobber) !== 0) early |= 1 << register;
-        } else if ((role & Role.Def) !== 0) {
-          if (openUntil[register] === NOT_LIVE) openUntil[register] = gap + Phase.Done;
-          if ((role & (Role.Use | Role.EarlyClobber)) === 0) this.define(register, operand, gap + Phase.Write);
-        }
+        } else if ((role & (Role.Use | Role.EarlyClobber)) === 0) uses.add(register, gap + Phase.Write, operand);
+        else if (firstRead === end) firstRead = operand;
       }
-      for (let operand = first; operand < end; operand++) {
+      for (let operand = firstRead; operand < end; operand++) {
         const register = fn.register(operand);
-        if (register < FIRST_VIRTUAL) continue;
-        const role = fn.role(operand);
-        if ((role & Role.Use) !== 0) {
-          if (openUntil[register] === NOT_LIVE) openUntil[register] = gap + Phase.Clobber;
+        if (register >= FIRST_VIRTUAL && (fn.role(operand) & (Role.Use | Role.EarlyClobber)) !== 0)
           uses.add(register, gap, operand);
-        } else if ((role & Role.EarlyClobber) !== 0) this.define(register, operand, gap);
       }
       fixed[gap + Phase.Done] = physicalLive;
       fixed[gap + Phase.Write] = physicalLive | written;
@@ -230,12 +188,19 @@ export class LiveIntervals {
       physicalLive |= read;
       fixed[gap] = physicalLive | early;
     }
+    for (let position = label; position < label + Phase.Count; position++) fixed[position] = 0;
   }
 
-  private define(register: Register, operand: Operand, position: number): void {
-    this.uses.add(register, position, operand);
-    this.ranges.add(register, position, this.openUntil[register]);
-    this.openUntil[register] = NOT_LIVE;
+  /** `byStart` is in order of first mention, which is right but for the few registers that are live before theirs. */
+  private sortByStart(fn: MachineFunction): void {
+    let isSorted = true;
+    for (let register = FIRST_VIRTUAL; register < fn.registerCount; register++) {
+      if (this.firstRange(register) === this.endRange(register)) continue;
+      const isMentioned = this.firstUse(register) < this.endUse(register);
+      if (!isMentioned) this.byStart.push(register);
+      isSorted &&= isMentioned && this.start(register) === this.usePosition(this.firstUse(register));
+    }
+    if (!isSorted) this.byStart.sort((a, b) => this.start(a) - this.start(b));
   }
 }
 
@@ -251,12 +216,13 @@ function firstAbove(sorted: Int32Array, start: number, end: number, bound: numbe
 }
 
 /**
- * Finds the live intervals of a function that is out of SSA form. `order` lists every block, the entry first. Pass an
- * earlier result as `recycled` to have it overwritten, which saves making its arrays.
+ * Finds the live intervals of a function that is out of SSA form. It needs no `liveness`, and is quicker without; what
+ * one has live at the end of a block is kept live there. `order` lists every block, the entry first. Pass an earlier
+ * result as `recycled` to have it overwritten, which saves making its arrays.
  */
 export function computeIntervals(
   fn: MachineFunction,
-  liveness: Liveness = computeLiveness(fn),
+  liveness?: Liveness,
   order: readonly Block[] = reversePostorder(fn),
   recycled: LiveIntervals = new LiveIntervals(),
 ): LiveIntervals {

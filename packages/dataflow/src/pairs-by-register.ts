@@ -40,7 +40,7 @@ export class PairsByRegister {
   }
 
   /** Sorts the pairs, and lists the registers in the order of their earliest pairs. */
-  group(registerCount: number, registers: Register[] | undefined): void {
+  group(registerCount: number, registers?: Register[]): void {
     const { log, offsets, used } = this;
     const firsts = (this.firsts = withRoom(this.firsts, used / 3));
     const seconds = (this.seconds = withRoom(this.seconds, used / 3));
@@ -52,7 +52,8 @@ export class PairsByRegister {
     }
     if (registers === undefined) return;
     for (let at = used - 3; at >= 0; at -= 3) {
-      if (firsts[offsets[log[at]]] === log[at + 1]) registers.push(log[at] as Register);
+      const earliest = offsets[log[at]];
+      if (firsts[earliest] === log[at + 1] && seconds[earliest] === log[at + 2]) registers.push(log[at] as Register);
     }
   }
 }

@@ -1,6 +1,6 @@
 import { randomFunction } from '@spillway/alloc-check';
 import { computeIntervals, computeLiveness, type LiveIntervals, Phase } from '@spillway/dataflow';
-import { type Block, parseFunction, type Register } from '@spillway/mir';
+import { type Block, FIRST_VIRTUAL, parseFunction, type Register } from '@spillway/mir';
 import { expect, test } from 'vitest';
 
 function rangesOf(intervals: LiveIntervals, register: Register) {
@@ -39,7 +39,7 @@ test('ranges agree with liveness at each label, and cover each use', () => {
   for (let seed = 0; seed < 40; seed++) {
     const fn = randomFunction(seed);
     const liveness = computeLiveness(fn);
-    const found = (intervals = computeIntervals(fn, liveness, undefined, intervals));
+    const found = (intervals = computeIntervals(fn, seed % 4 === 0 ? liveness : undefined, undefined, intervals));
     const covers = (register: Register, at: number) =>
       rangesOf(found, register).some(([from, to]) => from <= at && at < to);
     for (let block = 0 as Block; block < fn.blockCount; block++) {
@@ -52,4 +52,46 @@ test('ranges agree with liveness at each label, and cover each use', () => {
       found.byStart.filter((register) => !covers(register, found.usePosition(found.endUse(register) - 1))),
     ).toEqual([]);
   }
+});
+
+test('a register is live at a position just where some path leads to a use before any definition', () => {
+  let intervals: LiveIntervals | undefined;
+  for (let seed = 0; seed < 20; seed++) {
+    const fn = randomFunction(seed);
+    const liveness = computeLiveness(fn);
+    // Backwards, so that registers are live before their first mention, and blocks lie far from their neighbours.
+    const order = Array.from({ length: fn.blockCount }, (_, rank) => (rank && fn.blockCount - rank) as Block);
+    const found = (intervals = computeIntervals(fn, undefined, order, intervals));
+    for (const block of order) {
+      const live = new Set(liveness.liveOut(block));
+      for (let gap = found.blockEnd(block) - Phase.Count; gap >= found.blockStart(block); gap -= Phase.Count) {
+        expect(new Set(found.byStart.filter((register) => found.isLiveAt(register, gap + Phase.Done)))).toEqual(live);
+        if (gap === found.blockStart(block)) break;
+        const at = found.instructionAt(gap);
+        const operands = Array.from({ length: fn.operandCount(at) }, (_, index) => fn.operandAt(at, index));
+        const virtual = operands.filter((operand) => fn.register(operand) >= FIRST_VIRTUAL);
+        for (const operand of virtual) if (fn.isDef(operand)) live.delete(fn.register(operand));
+        for (const operand of virtual) if (fn.isUse(operand)) live.add(fn.register(operand));
+      }
+    }
+    const starts = found.byStart.map((register) => found.start(register));
+    expect(starts).toEqual(starts.toSorted((a, b) => a - b));
+  }
+});
+
+test('what a given liveness has live at the end of a block is kept live to there', () => {
+  const text = (last: string) => `function f {
+  b0:
+    entry
+    %a = constant 1
+    jump -> b1
+  b1:
+    jump -> b2
+  b2:
+    ret ${last} {return}
+  }`;
+  const fn = parseFunction(text(''));
+  const [a] = computeIntervals(fn).byStart;
+  expect(rangesOf(computeIntervals(fn), a)).toEqual([[10, 11]]);
+  expect(rangesOf(computeIntervals(fn, computeLiveness(parseFunction(text('%a')))), a)).toEqual([[10, 24]]);
 });
