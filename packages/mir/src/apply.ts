@@ -2,7 +2,7 @@ import { isSlot, NO_EDGE, NOWHERE, slotIndex, type Allocation, type Edit, type P
 import type { MachineFunction } from './function.js';
 import { Generic, NO_BLOCK, Role, Trait, type Block, type Instruction, type Operand } from './instructions.js';
 import { FIRST_VIRTUAL, type Register } from './registers.js';
-import { rematerializableDefinitions } from './rematerialization.js';
+import { byResult } from './rematerialization.js';
 
 const MAX_SLOT_ALIGN = 16;
 
@@ -20,7 +20,11 @@ export function applyAllocation(fn: MachineFunction, allocation: Allocation): vo
   // Edits go first, while the instructions that they stand by and repeat are all still there.
   if (edits.length > 0) rewriter.insertEdits(edits);
   for (let instruction = 0 as Instruction; instruction < originals; instruction++) {
-    if (fn.blockOf(instruction) !== NO_BLOCK) rewriter.rewrite(instruction, places);
+    if (fn.blockOf(instruction) === NO_BLOCK) continue;
+    if (!fn.takeRegisters(instruction, places)) rewriter.takeSlots(instruction, places);
+    else if (fn.isCopy(instruction) && fn.registerAt(instruction, 0) === fn.registerAt(instruction, 1)) {
+      fn.remove(instruction);
+    }
   }
 }
 
@@ -49,7 +53,8 @@ class Rewriter {
     this.firstSpillSlot = fn.frame.slots.length;
   }
 
-  rewrite(instruction: Instruction, places: ArrayLike<Place>): void {
+  /** Finishes an instruction of which some operand got no register. */
+  takeSlots(instruction: Instruction, places: ArrayLike<Place>): void {
     const { fn } = this;
     if (isDropped(fn, places, instruction)) return fn.remove(instruction);
     const end = fn.endOperand(instruction);
@@ -61,7 +66,7 @@ class Rewriter {
   insertEdits(edits: readonly Edit[]): void {
     const { fn } = this;
     const onEdges: Edit[] = [];
-    const definitions = edits.some(isRematerialization) ? rematerializableDefinitions(fn) : [];
+    const definitions = edits.some(isRematerialization) ? byResult(fn, fn.allWith(Trait.Rematerializable)) : [];
     for (let index = 0; index < edits.length; index++) {
       const edit = edits[index];
       if (edit.from === edit.to) continue;

@@ -164,10 +164,21 @@ export class MachineFunction extends InstructionTable {
 
   /** Puts an instruction that is in no block ahead of `before`, or at the end of `block`. */
   insert(instruction: Instruction, block: Block, before: Instruction = NO_INSTRUCTION): void {
-    const after = before === NO_INSTRUCTION ? this.lasts[block] : this.previous(before);
-    this.records[instruction * Field.Stride + Field.Block] = block;
-    this.link(block, after, instruction);
-    this.link(block, instruction, before);
+    const { records } = this;
+    const at = instruction * Field.Stride;
+    let after: number;
+    if (before === NO_INSTRUCTION) {
+      after = this.lasts[block];
+      this.lasts[block] = instruction;
+    } else {
+      after = records[before * Field.Stride + Field.Previous];
+      records[before * Field.Stride + Field.Previous] = instruction;
+    }
+    if (after === NO_INSTRUCTION) this.firsts[block] = instruction;
+    else records[after * Field.Stride + Field.Next] = instruction;
+    records[at + Field.Block] = block;
+    records[at + Field.Previous] = after;
+    records[at + Field.Next] = before;
   }
 
   /** Puts an instruction that is in no block ahead of another, and gives it the same location. */
@@ -178,8 +189,16 @@ export class MachineFunction extends InstructionTable {
 
   /** Takes an instruction out of its block. Its `next` and `previous` stay readable, so a walk can go on. */
   remove(instruction: Instruction): void {
-    this.link(this.blockOf(instruction), this.previous(instruction), this.next(instruction));
-    this.records[instruction * Field.Stride + Field.Block] = NO_BLOCK;
+    const { records } = this;
+    const at = instruction * Field.Stride;
+    const block = records[at + Field.Block];
+    const earlier = records[at + Field.Previous] as Instruction;
+    const later = records[at + Field.Next] as Instruction;
+    if (earlier === NO_INSTRUCTION) this.firsts[block] = later;
+    else records[earlier * Field.Stride + Field.Next] = later;
+    if (later === NO_INSTRUCTION) this.lasts[block] = earlier;
+    else records[later * Field.Stride + Field.Previous] = earlier;
+    records[at + Field.Block] = NO_BLOCK;
   }
 
   /** Makes a copy, in no block yet. */
@@ -188,12 +207,5 @@ export class MachineFunction extends InstructionTable {
     this.addOperand(copy, destination, Role.Def | Role.MayBeMemory);
     this.addOperand(copy, source, Role.Use | Role.MayBeMemory);
     return copy;
-  }
-
-  private link(block: Block, earlier: Instruction, later: Instruction): void {
-    if (earlier === NO_INSTRUCTION) this.firsts[block] = later;
-    else this.records[earlier * Field.Stride + Field.Next] = later;
-    if (later === NO_INSTRUCTION) this.lasts[block] = earlier;
-    else this.records[later * Field.Stride + Field.Previous] = earlier;
   }
 }

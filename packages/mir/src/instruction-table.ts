@@ -1,5 +1,5 @@
 import { Anchor, NO_BLOCK, Role, Trait, type Instruction, type Operand } from './instructions.js';
-import type { Register, RegisterMask } from './registers.js';
+import { FIRST_VIRTUAL, type Register, type RegisterMask } from './registers.js';
 
 /** The words of an instruction's record. */
 // prettier-ignore
@@ -17,6 +17,9 @@ const SCALE_MASK = 0x30;
 const ID_SHIFT = 6;
 const ROLE_MASK = 0xff;
 const REGISTER_SHIFT = 8;
+
+/** The traits that only tell an allocator what it may do. */
+const OFFERS = Trait.Rematerializable | Trait.Commutative;
 
 const EMPTY = new Int32Array(0);
 
@@ -49,8 +52,8 @@ export class InstructionTable {
   create(opcode: number, traits: Trait = Trait.None): Instruction {
     const instruction = this.instructionCount++ as Instruction;
     const at = instruction * Field.Stride;
-    if (at === this.records.length) this.records = doubled(this.records);
-    const { records } = this;
+    let { records } = this;
+    if (at === records.length) records = this.records = doubled(records);
     records[at] = opcode | (traits << TRAIT_SHIFT);
     records[at + Field.FirstOperand] = records[at + Field.EndOperand] = this.operandTotal;
     records[at + Field.Block] = NO_BLOCK;
@@ -90,6 +93,21 @@ export class InstructionTable {
     return (this.records[instruction * Field.Stride] & (traits << TRAIT_SHIFT)) !== 0;
   }
 
+  /**
+   * The instructions that are in a block and have any of the given traits, by number.
+   * @internal
+   */
+  allWith(traits: Trait): Instruction[] {
+    const { records } = this;
+    const wanted = traits << TRAIT_SHIFT;
+    const found: Instruction[] = [];
+    for (let at = 0, end = this.instructionCount * Field.Stride; at < end; at += Field.Stride) {
+      if ((records[at] & wanted) === 0 || records[at + Field.Block] === NO_BLOCK) continue;
+      found.push((at / Field.Stride) as Instruction);
+    }
+    return found;
+  }
+
   setTraits(instruction: Instruction, traits: Trait): void {
     const at = instruction * Field.Stride;
     this.records[at] = (this.records[at] & OPCODE_MASK) | (traits << TRAIT_SHIFT);
@@ -114,7 +132,8 @@ export class InstructionTable {
   }
 
   operandCount(instruction: Instruction): number {
-    return this.endOperand(instruction) - this.firstOperand(instruction);
+    const at = instruction * Field.Stride;
+    return this.records[at + Field.EndOperand] - this.records[at + Field.FirstOperand];
   }
 
   operandAt(instruction: Instruction, index: number): Operand {
@@ -154,9 +173,47 @@ export class InstructionTable {
   /** Appends an operand. Unless the instruction is the latest to have been given one, its operands are renumbered. */
   addOperand(instruction: Instruction, register: Register, role: Role): void {
     const end = instruction * Field.Stride + Field.EndOperand;
-    if (this.records[end] !== this.operandTotal) this.moveOperandsToEnd(instruction);
-    this.pushOperand((register << REGISTER_SHIFT) | role);
-    this.records[end] = this.operandTotal;
+    const { records } = this;
+    if (records[end] !== this.operandTotal) this.moveOperandsToEnd(instruction);
+    const operand = this.operandTotal;
+    if (operand === this.operands.length) this.operands = doubled(this.operands);
+    this.operands[operand] = (register << REGISTER_SHIFT) | role;
+    records[end] = this.operandTotal = operand + 1;
+  }
+
+  /** The physical registers that an instruction names in any of the given roles. */
+  physicalRegisters(instruction: Instruction, roles: Role): RegisterMask {
+    const { records, operands } = this;
+    const at = instruction * Field.Stride;
+    const end = records[at + Field.EndOperand];
+    let mask = 0;
+    for (let operand = records[at + Field.FirstOperand]; operand < end; operand++) {
+      const word = operands[operand];
+      if ((word & roles) === 0) continue;
+      const register = word >> REGISTER_SHIFT;
+      if (register < FIRST_VIRTUAL && (word & Role.InSlot) === 0) mask |= 1 << register;
+    }
+    return mask;
+  }
+
+  /**
+   * Gives each virtual operand of an instruction its entry in `places`, where that is a physical register. Says whether
+   * all are then physical.
+   * @internal
+   */
+  takeRegisters(instruction: Instruction, places: ArrayLike<number>): boolean {
+    const { records, operands } = this;
+    const at = instruction * Field.Stride;
+    const end = records[at + Field.EndOperand];
+    let isDone = true;
+    for (let operand = records[at + Field.FirstOperand]; operand < end; operand++) {
+      const word = operands[operand];
+      if (word >> REGISTER_SHIFT < FIRST_VIRTUAL) continue;
+      const place = places[operand];
+      if (place >= 0 && place < FIRST_VIRTUAL) operands[operand] = (place << REGISTER_SHIFT) | (word & ROLE_MASK);
+      else isDone = false;
+    }
+    return isDone;
   }
 
   /** Keeps the first `count` operands. */
@@ -164,18 +221,40 @@ export class InstructionTable {
     this.records[instruction * Field.Stride + Field.EndOperand] = this.firstOperand(instruction) + count;
   }
 
-  private pushOperand(word: number): void {
-    if (this.operandTotal === this.operands.length) this.operands = doubled(this.operands);
-    this.operands[this.operandTotal++] = word;
+  private moveOperandsToEnd(instruction: Instruction): void {
+    const { records } = this;
+    const at = instruction * Field.Stride;
+    const first = records[at + Field.FirstOperand];
+    const end = records[at + Field.EndOperand];
+    let total = this.operandTotal;
+    if (total + end - first > this.operands.length) this.operands = doubled(this.operands);
+    const { operands } = this;
+    records[at + Field.FirstOperand] = total;
+    for (let operand = first; operand < end; operand++) operands[total++] = operands[operand];
+    records[at + Field.EndOperand] = this.operandTotal = total;
   }
 
-  private moveOperandsToEnd(instruction: Instruction): void {
-    const at = instruction * Field.Stride;
-    const first = this.firstOperand(instruction);
-    const end = this.endOperand(instruction);
-    this.records[at + Field.FirstOperand] = this.operandTotal;
-    for (let operand = first; operand < end; operand++) this.pushOperand(this.operands[operand]);
-    this.records[at + Field.EndOperand] = this.operandTotal;
+  /**
+   * Whether two instructions are alike in all but their locations, what they offer an allocator, and their operands
+   * ahead of position `from`.
+   * @internal
+   */
+  areAlike(a: Instruction, b: Instruction, from: number = 0): boolean {
+    const { records, operands } = this;
+    const ours = a * Field.Stride;
+    const theirs = b * Field.Stride;
+    if (((records[ours] ^ records[theirs]) & ~(OFFERS << TRAIT_SHIFT)) !== 0) return false;
+    const end = records[ours + Field.EndOperand];
+    const distance = records[theirs + Field.EndOperand] - end;
+    const first = records[ours + Field.FirstOperand];
+    if (first + distance !== records[theirs + Field.FirstOperand]) return false;
+    for (let operand = first + from; operand < end; operand++) {
+      if (((operands[operand] ^ operands[operand + distance]) & ~Role.MayBeMemory) !== 0) return false;
+    }
+    for (let field = Field.Clobbers; field < Field.Location; field++) {
+      if (records[ours + field] !== records[theirs + field]) return false;
+    }
+    return true;
   }
 
   /** The low half of the immediate, signed. */

@@ -87,7 +87,7 @@ class Mender {
       let live = 0;
       for (let at = fn.last(block); at !== NO_INSTRUCTION; at = fn.previous(at)) {
         physicalLiveOut.push(live);
-        live = (live & ~physicalMask(fn, at, Role.Def)) | physicalMask(fn, at, Role.Use);
+        live = (live & ~fn.physicalRegisters(at, Role.Def)) | fn.physicalRegisters(at, Role.Use);
       }
       for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) {
         const liveOut = physicalLiveOut.pop() ?? 0;
@@ -203,12 +203,4 @@ class Mender {
 
 function spansInstruction(role: Role): boolean {
   return (role & Role.Def) !== 0 && (role & (Role.Use | Role.EarlyClobber)) !== 0;
-}
-
-function physicalMask(fn: MachineFunction, at: Instruction, role: Role): RegisterMask {
-  let mask = 0;
-  for (let operand = fn.firstOperand(at); operand < fn.endOperand(at); operand++) {
-    if (fn.register(operand) < FIRST_VIRTUAL && (fn.role(operand) & role) !== 0) mask |= 1 << fn.register(operand);
-  }
-  return mask;
 }

@@ -4,16 +4,19 @@ import { FIRST_VIRTUAL } from './registers.js';
 
 /** By register: its one definition, if that is `Rematerializable`; otherwise -1. */
 export function rematerializableDefinitions(fn: MachineFunction): Int32Array {
+  const candidates = fn.allWith(Trait.Rematerializable);
+  const definitions = byResult(fn, candidates);
+  if (candidates.length > 0) dropRedefined(fn, definitions);
+  return definitions;
+}
+
+/** By virtual register: the one of `instructions` that has it as its first operand, or -1. */
+export function byResult(fn: MachineFunction, instructions: readonly Instruction[]): Int32Array {
   const definitions = new Int32Array(fn.registerCount).fill(NO_INSTRUCTION);
-  let hasAny = false;
-  for (let instruction = 0 as Instruction; instruction < fn.instructionCount; instruction++) {
-    if (!fn.has(instruction, Trait.Rematerializable) || fn.blockOf(instruction) === NO_BLOCK) continue;
-    const register = fn.registerAt(instruction, 0);
-    if (register < FIRST_VIRTUAL) continue;
-    definitions[register] = instruction;
-    hasAny = true;
+  for (let index = 0; index < instructions.length; index++) {
+    const register = fn.registerAt(instructions[index], 0);
+    if (register >= FIRST_VIRTUAL) definitions[register] = instructions[index];
   }
-  if (hasAny) dropRedefined(fn, definitions);
   return definitions;
 }
 

@@ -17,31 +17,23 @@ export function savedIfWritten(fn: MachineFunction): RegisterMask {
   return fn.preserved & systemV.calleeSaved;
 }
 
-/** The registers that an allocated instruction has in any of the given roles. */
-export function registersIn(fn: MachineFunction, at: Instruction, roles: Role): RegisterMask {
-  let mask = 0;
-  const end = fn.endOperand(at);
-  for (let operand = fn.firstOperand(at); operand < end; operand++) {
-    const role = fn.role(operand);
-    if ((role & roles) !== 0 && (role & Role.InSlot) === 0) mask |= 1 << fn.register(operand);
-  }
-  return mask;
-}
-
 /** A terminator writes nothing that the function must save: a tail call runs after the epilogue. */
 export function writtenIn(fn: MachineFunction, block: Block): RegisterMask {
   let written = 0;
   const first = block === ENTRY ? fn.next(fn.first(block)) : fn.first(block);
-  for (let at = first; at !== fn.last(block); at = fn.next(at))
-    written |= fn.clobbers(at) | registersIn(fn, at, Role.Def);
+  for (let at = first, last = fn.last(block); at !== last; at = fn.next(at))
+    written |= fn.clobbers(at) | fn.physicalRegisters(at, Role.Def);
   return written;
 }
 
 /** The registers that the prologue saves. */
 export function savedRegisters(fn: MachineFunction): RegisterMask {
-  let written = 0;
-  for (let block = 0 as Block; block < fn.blockCount; block++) written |= writtenIn(fn, block);
-  return written & savedIfWritten(fn);
+  const candidates = savedIfWritten(fn);
+  let saved = 0;
+  for (let block = 0 as Block; block < fn.blockCount && saved !== candidates; block++) {
+    saved |= writtenIn(fn, block) & candidates;
+  }
+  return saved;
 }
 
 /** Whether an instruction is a call that comes back, or would: it needs the stack aligned. */

@@ -1,12 +1,4 @@
-import {
-  ENTRY,
-  NO_BLOCK,
-  NO_INSTRUCTION,
-  Trait,
-  type Block,
-  type Instruction,
-  type MachineFunction,
-} from '@spillway/mir';
+import { ENTRY, NO_INSTRUCTION, Trait, type Block, type MachineFunction } from '@spillway/mir';
 import { Emitter } from '../select/emitter.js';
 import { isInnerCall, savedRegisters } from './frame-needs.js';
 import { FramePlan } from './frame-plan.js';
@@ -15,10 +7,7 @@ import type { Wrapping } from './shrink-wrap.js';
 import { lowerStackOperands } from './stack-operands.js';
 
 function makesCalls(fn: MachineFunction): boolean {
-  for (let at = 0 as Instruction; at < fn.instructionCount; at++) {
-    if (isInnerCall(fn, at) && fn.blockOf(at) !== NO_BLOCK) return true;
-  }
-  return false;
+  return fn.allWith(Trait.Call).some((call) => isInnerCall(fn, call));
 }
 
 /**

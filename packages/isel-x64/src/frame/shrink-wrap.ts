@@ -20,7 +20,7 @@ import {
 } from '@spillway/mir';
 import { CALLER_SAVED, isXmm } from '@spillway/x64';
 import { findBareRegion, lengthOf, type BareRegion } from './bare-region.js';
-import { registersIn, savedIfWritten, savedRegisters, usesStack, writtenIn } from './frame-needs.js';
+import { savedIfWritten, savedRegisters, usesStack, writtenIn } from './frame-needs.js';
 
 /** Where a function has its frame. */
 export interface Wrapping {
@@ -84,8 +84,8 @@ function chooseStandIns(fn: MachineFunction, { flows }: BareRegion): StandIns | 
   let rewritten = 0;
   for (const block of flows.keys()) {
     for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) {
-      const writes = registersIn(fn, at, Role.Def) | (fn.has(at, Trait.Return) ? 0 : fn.clobbers(at));
-      named |= writes | registersIn(fn, at, Role.Use);
+      const writes = fn.physicalRegisters(at, Role.Def) | (fn.has(at, Trait.Return) ? 0 : fn.clobbers(at));
+      named |= writes | fn.physicalRegisters(at, Role.Use);
       if (at === fn.first(ENTRY)) continue;
       rewritten |= written & writes;
       written |= writes;

@@ -30,6 +30,11 @@ function alwaysSystemV(): Convention {
   return systemV;
 }
 
+/** Room for all that later passes add as well, which for most functions is under half as much again. */
+function capacityFor(survey: Survey): number {
+  return 24 + ((3 * survey.instructionCount) >> 1);
+}
+
 /** Turns a legalised function into x86-64 instructions in SSA form. The IR is reshaped on the way. */
 export function selectInstructions(
   ir: IrFunction,
@@ -41,7 +46,7 @@ export function selectInstructions(
   const conventionOf = options.conventionOf ?? alwaysSystemV;
   const convention = conventionOf(ir.symbol);
   const symbol = symbols.of(ir.symbol);
-  const mir = new MachineFunction(symbol.name, symbol.id, 2 * ir.valueCount + 8);
+  const mir = new MachineFunction(symbol.name, symbol.id, capacityFor(survey));
   mir.preserved = convention.calleeSaved;
   mir.entryCount = ir.entryCount;
   mir.frame.hasPointer = (ir.symbol.attributes & Attribute.FramePointer) !== 0;

@@ -26,6 +26,7 @@ export class Survey {
   readonly probabilities: EdgeProbabilities;
   readonly frequencies: Float64Array;
   readonly calls: Value[] = [];
+  instructionCount: number = 0;
   /** It calls something like `setjmp`, so its frame must outlast every call. */
   returnsTwice: boolean = false;
   /** Something, such as a `Freeze`, needs an undefined value to be the same at each use. */
@@ -120,6 +121,7 @@ export class Survey {
     let epoch = firstEpoch;
     let calls = 0;
     for (let value = fn.first(block); value !== NO_VALUE; value = fn.next(value)) {
+      this.instructionCount++;
       const op = fn.op(value);
       table[value * Fact.Stride + Fact.Epoch] = epoch;
       for (let index = fn.operandCount(value) - 1; index >= 0; index--) {
