@@ -3,12 +3,12 @@ import type { Block, MachineFunction } from '@spillway/mir';
 import { BackwardSweep } from './backward-sweep.js';
 import { duplicateTails } from './blocks/duplicate-tails.js';
 import { mergeTails } from './blocks/merge-tails.js';
-import { Effects } from './effects.js';
+import { Effect } from './effects.js';
 import { ForwardSweep } from './forward-sweep.js';
 import { BlockLiveness } from './liveness.js';
 import type { RuleListener } from './rule-table.js';
 
-const effects = new Effects();
+const effects: Effect[] = [];
 const liveness = new BlockLiveness();
 let forward: ForwardSweep | undefined;
 let backward: BackwardSweep | undefined;
@@ -19,12 +19,12 @@ let backward: BackwardSweep | undefined;
  */
 export function optimizeAfterAllocation(fn: MachineFunction, listener?: RuleListener): void {
   const order: readonly Block[] = reversePostorder(fn);
-  effects.reserve(fn);
-  liveness.reserve(fn);
+  while (effects.length < fn.instructionCount) effects.push(new Effect());
+  liveness.reset(fn, order);
   (forward ??= new ForwardSweep(fn, effects, liveness)).run(fn, order, listener);
   liveness.solve(fn, order);
   (backward ??= new BackwardSweep(fn, effects, liveness)).run(fn, order, listener);
   if (order.length < 3) return;
-  duplicateTails(fn, order, listener);
+  duplicateTails(fn, order, liveness, listener);
   mergeTails(fn, listener);
 }

@@ -1,6 +1,6 @@
-import { NO_INSTRUCTION, Trait, type Block, type Instruction, type MachineFunction } from '@spillway/mir';
-import type { Effects } from './effects.js';
-import { Form } from './forms.js';
+import { NO_INSTRUCTION, type Block, type MachineFunction } from '@spillway/mir';
+import { UNTOUCHABLE, type Effect, type Effects } from './effects.js';
+import { FLAG_SHIFT, Form } from './forms.js';
 import type { BlockLiveness } from './liveness.js';
 import { RuleTable, type RuleListener } from './rule-table.js';
 import { arithmeticRules } from './rules/arithmetic.js';
@@ -35,45 +35,42 @@ export class BackwardSweep {
   }
 
   private sweep(fn: MachineFunction, block: Block): void {
-    const { effects, liveness, window } = this;
+    const { effects, liveness, window, listener } = this;
     liveness.leave(fn, block);
     let live = liveness.liveOut;
     let parts = liveness.partsLiveOut;
+    // The instruction that follows `at`, which a rule may remove or move.
+    let next = NO_INSTRUCTION;
     for (let at = fn.last(block); at !== NO_INSTRUCTION;) {
-      effects.setLiveAfter(at, live, parts);
-      const next = fn.next(at);
-      if (!this.improve(fn, at)) {
-        live = (live & ~effects.writes(at)) | effects.reads(at);
-        parts = (parts & ~effects.partsWritten(at)) | effects.partsRead(at);
+      const effect = effects[at];
+      effect.liveAfter = live;
+      effect.partsLiveAfter = parts;
+      if (!(effect.writes & live) && isDead(effect)) {
+        fn.remove(at);
+        listener?.('dead-instruction');
+        at = fn.previous(at);
+      } else if (effect.traits & UNTOUCHABLE || !rules.apply(window, at, effect.opcode, listener)) {
+        live = (live & ~effect.writes) | effect.reads;
+        parts = (parts & ~effect.partsWritten) | effect.partsRead;
+        next = at;
         at = fn.previous(at);
       } else if (window.revisited === NO_INSTRUCTION) {
-        effects.update(fn, at);
+        effect.update(fn, at);
         at = next === NO_INSTRUCTION ? fn.last(block) : fn.previous(next);
       } else {
         at = window.revisited;
+        next = fn.next(at);
         window.revisited = NO_INSTRUCTION;
-        live = effects.liveAfter(at);
-        parts = effects.partsLiveAfter(at);
+        live = effects[at].liveAfter;
+        parts = effects[at].partsLiveAfter;
       }
     }
     liveness.setLiveIn(block, live, parts);
   }
+}
 
-  private improve(fn: MachineFunction, at: Instruction): boolean {
-    if (this.isDead(at)) {
-      fn.remove(at);
-      this.listener?.('dead-instruction');
-      return true;
-    }
-    return !fn.has(at, Trait.Volatile | Trait.Frame) && rules.apply(this.window, at, fn.opcode(at), this.listener);
-  }
-
-  // op a, b  →  nothing, where neither a nor the flags are live
-  private isDead(at: Instruction): boolean {
-    const { effects } = this;
-    const form = effects.form(at);
-    if ((form & (Form.Pinned | Form.WritesMemory)) !== 0 || (effects.writes(at) & effects.liveAfter(at)) !== 0)
-      return false;
-    return (form & Form.WritesFlags) === 0 || this.window.flagsLiveAfter(at) === 0;
-  }
+// op a, b  →  nothing, where a is not live: the flags must not be either
+function isDead({ form, partsLiveAfter }: Effect): boolean {
+  if (form & (Form.Pinned | Form.WritesMemory)) return false;
+  return !(form & Form.WritesFlags) || partsLiveAfter >> FLAG_SHIFT === 0;
 }

@@ -9,24 +9,26 @@ import { FLAG_SHIFT, Form, formOf } from './forms.js';
 export type Parts = number;
 
 export const GENERAL_REGISTERS: RegisterMask = 0xffff;
-const PINNING_TRAITS = Trait.Volatile | Trait.Frame | Trait.Call | Trait.Terminator;
+/** No rule is tried on an instruction with one of these. */
+export const UNTOUCHABLE = Trait.Volatile | Trait.Frame;
+const PINNING_TRAITS = UNTOUCHABLE | Trait.Call | Trait.Terminator;
 
-// prettier-ignore
-enum Field { Form, Reads, Writes, PartsRead, LiveAfter, PartsLiveAfter, Stride }
+/** What an allocated instruction reads and writes, and what is live after it. */
+export class Effect {
+  opcode: number = 0;
+  traits: Trait = Trait.None;
+  form: Form = Form.Known;
+  reads: RegisterMask = 0;
+  writes: RegisterMask = 0;
+  partsRead: Parts = 0;
+  partsWritten: Parts = 0;
+  /** These two are known once the backward sweep has reached the instruction. */
+  liveAfter: RegisterMask = 0;
+  partsLiveAfter: Parts = 0;
 
-/** What each allocated instruction reads and writes, and what is live after it. One table serves every function. */
-export class Effects {
-  private records: Int32Array = new Int32Array(0);
-
-  /** Makes room for a function. The sweeps rewrite instructions in place, and make none. */
-  reserve(fn: MachineFunction): void {
-    const length = fn.instructionCount * Field.Stride;
-    if (length > this.records.length) this.records = new Int32Array(2 * length);
-  }
-
-  /** Reads an instruction afresh. Registers go by the roles of the operands, which say more than the opcode does. */
+  /** Reads the instruction afresh. Registers go by the roles of the operands, which say more than the opcode does. */
   update(fn: MachineFunction, at: Instruction): void {
-    let form = formOf(fn.opcode(at));
+    const form = formOf((this.opcode = fn.opcode(at)));
     let reads = 0;
     let writes = fn.clobbers(at);
     let wide = 0;
@@ -36,59 +38,22 @@ export class Effects {
     for (let operand = first; operand < end; operand++) {
       const role = fn.role(operand);
       const bit = 1 << fn.register(operand);
-      if ((role & Role.Def) !== 0) writes |= bit;
-      if ((role & Role.Use) === 0) continue;
+      if (role & Role.Def) writes |= bit;
+      if (!(role & Role.Use)) continue;
       reads |= bit;
-      if (operand >= endOfNarrow || ((form & Form.Partial) !== 0 && (role & Role.Def) !== 0)) wide |= bit;
+      if (operand >= endOfNarrow || (form & Form.Partial && role & Role.Def)) wide |= bit;
     }
-    let parts = (form & Form.NarrowAddress) === 0 ? wide & GENERAL_REGISTERS : 0;
-    if ((form & Form.ReadsFlags) !== 0) {
-      parts |= ((form & Form.Conditional) === 0 ? Flags.Carry : flagsReadBy(fn.variant(at))) << FLAG_SHIFT;
+    let parts = form & Form.NarrowAddress ? 0 : wide & GENERAL_REGISTERS;
+    if (form & Form.ReadsFlags) {
+      parts |= (form & Form.Conditional ? flagsReadBy(fn.variant(at)) : Flags.Carry) << FLAG_SHIFT;
     }
-    if (fn.has(at, PINNING_TRAITS)) form |= Form.Pinned;
-    const { records } = this;
-    const record = at * Field.Stride;
-    records[record + Field.Form] = form;
-    records[record + Field.Reads] = reads;
-    records[record + Field.Writes] = writes;
-    records[record + Field.PartsRead] = parts;
-  }
-
-  mark(at: Instruction, form: Form): void {
-    this.records[at * Field.Stride + Field.Form] |= form;
-  }
-
-  form(at: Instruction): Form {
-    return this.records[at * Field.Stride + Field.Form];
-  }
-
-  reads(at: Instruction): RegisterMask {
-    return this.records[at * Field.Stride + Field.Reads];
-  }
-
-  writes(at: Instruction): RegisterMask {
-    return this.records[at * Field.Stride + Field.Writes];
-  }
-
-  partsRead(at: Instruction): Parts {
-    return this.records[at * Field.Stride + Field.PartsRead];
-  }
-
-  partsWritten(at: Instruction): Parts {
-    return (this.writes(at) & GENERAL_REGISTERS) | (this.form(at) & Form.AllFlags);
-  }
-
-  /** These two are known once the backward sweep has reached the instruction. */
-  liveAfter(at: Instruction): RegisterMask {
-    return this.records[at * Field.Stride + Field.LiveAfter];
-  }
-
-  partsLiveAfter(at: Instruction): Parts {
-    return this.records[at * Field.Stride + Field.PartsLiveAfter];
-  }
-
-  setLiveAfter(at: Instruction, registers: RegisterMask, parts: Parts): void {
-    this.records[at * Field.Stride + Field.LiveAfter] = registers;
-    this.records[at * Field.Stride + Field.PartsLiveAfter] = parts;
+    this.form = (this.traits = fn.traits(at)) & PINNING_TRAITS ? form | Form.Pinned : form;
+    this.reads = reads;
+    this.writes = writes;
+    this.partsRead = parts;
+    this.partsWritten = (writes & GENERAL_REGISTERS) | (form & Form.AllFlags);
   }
 }
+
+/** By instruction. One list serves every function, since the sweeps rewrite instructions in place and make none. */
+export type Effects = readonly Effect[];

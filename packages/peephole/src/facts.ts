@@ -15,8 +15,8 @@ import {
   type Register,
   type RegisterMask,
 } from '@spillway/mir';
-import { isXmm, memoryBytes, Operation, operationOf, RSP, Shape, shapeOf, Width, widthOf } from '@spillway/x64';
-import { GENERAL_REGISTERS, type Effects } from './effects.js';
+import { memoryBytes, Operation, operationOf, RSP, Shape, shapeOf, Width, widthOf } from '@spillway/x64';
+import { GENERAL_REGISTERS, type Effect, type Effects } from './effects.js';
 import { Form } from './forms.js';
 
 /** The words of a set of facts. The first 32 say more of each register that is in one of the next three masks. */
@@ -136,34 +136,24 @@ export class Facts {
   }
 
   /** Steps over an instruction. */
-  pass(at: Instruction): void {
-    const { fn, words, effects } = this;
-    const form = effects.form(at);
-    const writes = effects.writes(at);
-    const packed = fn.opcode(at);
-    const compare = this.compare;
-    if (compare !== NO_INSTRUCTION && this.outdates(compare, form, writes)) words[Word.Compare] = NO_INSTRUCTION;
-    if ((form & Form.Pinned) !== 0) {
+  pass(at: Instruction, effect: Effect): void {
+    const { words } = this;
+    const { form, writes, traits } = effect;
+    const compare = words[Word.Compare];
+    if (compare !== NO_INSTRUCTION && outdates(this.effects[compare], form, writes))
+      words[Word.Compare] = NO_INSTRUCTION;
+    if (form & Form.Pinned) {
       // The stack pointer may move, or `setjmp` may return again.
-      if (!fn.has(at, Trait.Terminator)) words[Word.Slots] = 0;
+      if (!(traits & Trait.Terminator)) words[Word.Slots] = 0;
       if (writes !== 0) this.forget(writes);
     } else if (writes !== 0) {
-      if (fn.has(at, Trait.Spill)) this.overwriteSlot(at);
-      this.define(at, packed, form, writes);
-    } else if ((form & Form.WritesMemory) === 0) words[Word.Compare] = at;
-    else if (fn.has(at, Trait.Spill)) {
+      if (traits & Trait.Spill) this.overwriteSlot(at);
+      this.define(at, effect);
+    } else if (!(form & Form.WritesMemory)) words[Word.Compare] = at;
+    else if (traits & Trait.Spill) {
       this.overwriteSlot(at);
-      if (isWholeMove(packed) && shapeOf(packed) === Shape.MR)
-        this.note(fn.registerAt(at, 0), Word.Slots, slotKey(fn, at));
+      if (form & Form.WholeMove) this.note(this.fn.registerAt(at, 0), Word.Slots, slotKey(this.fn, at));
     }
-  }
-
-  private outdates(compare: Instruction, form: Form, writes: RegisterMask): boolean {
-    const { effects } = this;
-    if ((form & Form.WritesFlags) !== 0 || (effects.reads(compare) & writes) !== 0) return true;
-    if ((form & (Form.WritesMemory | Form.Pinned)) === 0 || (form & Form.Conditional && form & Form.Pinned))
-      return false;
-    return (effects.form(compare) & Form.ReadsMemory) !== 0;
   }
 
   private overwriteSlot(at: Instruction): void {
@@ -195,20 +185,21 @@ export class Facts {
     words[register] = detail;
   }
 
-  private define(at: Instruction, packed: number, form: Form, writes: RegisterMask): void {
+  private define(at: Instruction, effect: Effect): void {
     const { fn, words } = this;
+    const { opcode: packed, form, writes } = effect;
     const result = fn.registerAt(at, 0);
-    const width = this.resultWidth(at, packed, form);
+    const bit = writes & (1 << result) & GENERAL_REGISTERS;
+    const width = bit === 0 ? Width.W64 : this.resultWidth(at, result, packed, form);
 
     this.forget(writes);
-    const bit = writes & (1 << result) & GENERAL_REGISTERS;
     for (let word = Word.Within8 + width; word <= Word.Within32; word++) words[word] |= bit;
-    if (shapeOf(packed) === Shape.RR && isWholeMove(packed)) {
+    if (form & Form.WholeMove && !(form & Form.ReadsMemory)) {
       const source = fn.registerAt(at, 1);
-      if (width <= Width.W32) this.effects.mark(at, Form.CleanSource);
+      if (width <= Width.W32) effect.form |= Form.CleanSource;
       if (source !== result && source !== RSP) this.note(result, Word.Copies, source);
-    } else if (fn.has(at, Trait.Reload)) {
-      if (isWholeMove(packed)) this.note(result, Word.Slots, slotKey(fn, at));
+    } else if (effect.traits & Trait.Reload) {
+      if (form & Form.WholeMove) this.note(result, Word.Slots, slotKey(fn, at));
     } else if (isConstant(fn, at, packed)) this.note(result, Word.Constants, at);
   }
 
@@ -217,13 +208,12 @@ export class Facts {
     return this.fits(register, Width.W8) ? Width.W8 : this.fits(register, Width.W16) ? Width.W16 : Width.W32;
   }
 
-  /** The least width above which an instruction surely leaves zeros in its first operand. */
-  private resultWidth(at: Instruction, packed: number, form: Form): Width {
+  /** The least width above which an instruction surely leaves zeros in its first operand, a general register. */
+  private resultWidth(at: Instruction, result: Register, packed: number, form: Form): Width {
     const { fn } = this;
-    const result = fn.registerAt(at, 0);
     if ((form & Form.Partial) !== 0)
       return fn.role(fn.firstOperand(at)) & Role.Use ? Math.max(this.widthHeld(result), widthOf(packed)) : Width.W64;
-    const most = (form & Form.ClearsUpperHalf) === 0 || isXmm(result) ? Width.W64 : Width.W32;
+    const most = (form & Form.ClearsUpperHalf) === 0 ? Width.W64 : Width.W32;
     const shape = shapeOf(packed);
     switch (operationOf(packed)) {
       case Operation.Zero:
@@ -243,17 +233,17 @@ export class Facts {
   }
 }
 
+/** Whether an instruction that does `form` and `writes` makes the flags of an earlier compare stale. */
+function outdates(compare: Effect, form: Form, writes: RegisterMask): boolean {
+  if (form & Form.WritesFlags || compare.reads & writes) return true;
+  if (!(form & (Form.WritesMemory | Form.Pinned)) || (form & Form.Conditional && form & Form.Pinned)) return false;
+  return (compare.form & Form.ReadsMemory) !== 0;
+}
+
 function immediateWidth(fn: MachineFunction, at: Instruction): Width {
   const value = fn.immediate(at);
   if (value < 0 || fn.immediateHigh(at) !== 0) return Width.W64;
   return value < 0x100 ? Width.W8 : value < 0x10000 ? Width.W16 : Width.W32;
-}
-
-/** Whether an opcode is one of those that copies, spills and reloads become. */
-export function isWholeMove(packed: number): boolean {
-  const operation = operationOf(packed);
-  if (operation === Operation.Mov) return widthOf(packed) === Width.W64 && shapeOf(packed) <= Shape.MR;
-  return operation === Operation.Movaps || operation === Operation.Movsd;
 }
 
 function isConstant(fn: MachineFunction, at: Instruction, packed: number): boolean {

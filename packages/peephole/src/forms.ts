@@ -37,7 +37,9 @@ export enum Form {
   CleanSource = 1 << 12,
   /** It computes its first operand, a register, from no flags and no memory. */
   Computes = 1 << 13,
-  Known = 1 << 14,
+  /** It is one of the opcodes that copies, spills and reloads become. */
+  WholeMove = 1 << 14,
+  Known = 1 << 15,
   /** The flags that it surely writes, `FLAG_SHIFT` bits up. */
   AllFlags = 0x8d5 << 16,
 }
@@ -57,6 +59,11 @@ function isPinned(operation: Operation): boolean {
   return (operation >= Operation.Xchg && operation <= Operation.GetFrame) || operation >= Operation.Fld32;
 }
 
+function isWholeMove(operation: Operation, shape: Shape, width: Width): boolean {
+  if (operation === Operation.Mov) return width === Width.W64 && shape <= Shape.MR;
+  return operation === Operation.Movaps || operation === Operation.Movsd;
+}
+
 function readForm(packed: number): Form {
   const operation = operationOf(packed);
   if (operation === Operation.Generic) return Form.Known | Form.Pinned;
@@ -69,6 +76,7 @@ function readForm(packed: number): Form {
   if (memoryIsFirst && writesFirst) form |= Form.WritesMemory;
   if (info.flagsRead !== 0) form |= Form.ReadsFlags;
   if ((info.flagsWritten | info.flagsMaybeWritten) !== 0) form |= Form.WritesFlags;
+  if (isWholeMove(operation, shape, width)) form |= Form.WholeMove;
   if (info.conditional) form |= Form.Conditional;
   if (width !== Width.W64 || info.sourceWidth !== undefined) form |= Form.NarrowOperands;
   if (width !== Width.W64 && operation === Operation.Lea) form |= Form.NarrowAddress;

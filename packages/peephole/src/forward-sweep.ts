@@ -1,13 +1,5 @@
-import {
-  NO_BLOCK,
-  NO_INSTRUCTION,
-  Role,
-  Trait,
-  type Block,
-  type Instruction,
-  type MachineFunction,
-} from '@spillway/mir';
-import type { Effects } from './effects.js';
+import { NO_BLOCK, NO_INSTRUCTION, Role, type Block, type Instruction, type MachineFunction } from '@spillway/mir';
+import { UNTOUCHABLE, type Effect, type Effects } from './effects.js';
 import { Facts } from './facts.js';
 import { Form } from './forms.js';
 import type { BlockLiveness } from './liveness.js';
@@ -34,12 +26,19 @@ export class ForwardSweep {
     const { facts } = this;
     this.listener = listener;
     facts.reset(fn);
+    let carried = NO_BLOCK;
     for (let position = 0; position < order.length; position++) {
       const block = order[position];
-      facts.enter(block);
+      if (block !== carried) facts.enter(block);
       this.sweep(fn, block);
+      // The facts can stay where they are for the next block, if only this one leads there.
+      const next = position + 1 < order.length ? order[position + 1] : NO_BLOCK;
       const successors = fn.successors[block];
-      for (let index = 0; index < successors.length; index++) facts.sendTo(successors[index]);
+      for (let index = 0; index < successors.length; index++) {
+        const successor = successors[index];
+        if (successor === next && fn.predecessors[next].length === 1) carried = next;
+        else facts.sendTo(successor);
+      }
     }
   }
 
@@ -50,25 +49,26 @@ export class ForwardSweep {
     let partsRead = 0;
     let partsWritten = 0;
     for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) {
-      effects.update(fn, at);
-      if (!fn.has(at, Trait.Volatile | Trait.Frame) && !this.improve(fn, at)) continue;
-      facts.pass(at);
-      read |= effects.reads(at) & ~written;
-      written |= effects.writes(at);
-      partsRead |= effects.partsRead(at) & ~partsWritten;
-      partsWritten |= effects.partsWritten(at);
+      const effect = effects[at];
+      effect.update(fn, at);
+      if (!(effect.traits & UNTOUCHABLE) && !this.improve(fn, at, effect)) continue;
+      facts.pass(at, effect);
+      read |= effect.reads & ~written;
+      written |= effect.writes;
+      partsRead |= effect.partsRead & ~partsWritten;
+      partsWritten |= effect.partsWritten;
     }
     this.liveness.setLiveIn(block, read, partsRead);
     this.liveness.setWritten(block, written, partsWritten);
   }
 
   /** Gives false if nothing is left of the instruction. */
-  private improve(fn: MachineFunction, at: Instruction): boolean {
-    const { effects, facts } = this;
-    if ((effects.reads(at) & facts.copies) !== 0) this.propagateCopies(fn, at);
-    while (rules.apply(facts, at, fn.opcode(at), this.listener)) {
+  private improve(fn: MachineFunction, at: Instruction, effect: Effect): boolean {
+    const { facts } = this;
+    if (effect.reads & facts.copies) this.propagateCopies(fn, at);
+    while (rules.apply(facts, at, effect.opcode, this.listener)) {
       if (fn.blockOf(at) === NO_BLOCK) return false;
-      effects.update(fn, at);
+      effect.update(fn, at);
     }
     return true;
   }
@@ -76,15 +76,18 @@ export class ForwardSweep {
   // mov b, a; op c, b  →  mov b, a; op c, a
   private propagateCopies(fn: MachineFunction, at: Instruction): void {
     const first = fn.firstOperand(at);
-    const endOfNamed = first + (this.effects.form(at) & Form.RegisterCount);
-    for (let operand = first; operand < fn.endOperand(at); operand++) {
+    const endOfNamed = first + (this.effects[at].form & Form.RegisterCount);
+    let changed = false;
+    for (let operand = first, end = fn.endOperand(at); operand < end; operand++) {
       const role = fn.role(operand);
-      const isFixed = operand >= endOfNamed && (role & (Role.Base | Role.Index)) === 0;
-      const original = this.facts.original(fn.register(operand));
-      if (isFixed || (role & Role.Def) !== 0 || original === fn.register(operand)) continue;
+      if (role & Role.Def || (operand >= endOfNamed && !(role & (Role.Base | Role.Index)))) continue;
+      const register = fn.register(operand);
+      const original = this.facts.original(register);
+      if (original === register) continue;
       fn.setRegister(operand, original);
       this.listener?.('propagate-copy');
+      changed = true;
     }
-    this.effects.update(fn, at);
+    if (changed) this.effects[at].update(fn, at);
   }
 }

@@ -2,7 +2,7 @@ import { Trait, type Block, type MachineFunction, type RegisterMask } from '@spi
 import { GENERAL_REGISTERS, type Parts } from './effects.js';
 
 // prettier-ignore
-enum Field { LiveIn, PartsLiveIn, Written, PartsWritten, Stride }
+enum Field { LiveIn, PartsLiveIn, Written, PartsWritten, Position, Stride }
 
 /** Which physical registers, upper halves and flags are live between blocks. */
 export class BlockLiveness {
@@ -11,9 +11,12 @@ export class BlockLiveness {
   partsLiveOut: Parts = 0;
   private records: Int32Array = new Int32Array(0);
 
-  reserve(fn: MachineFunction): void {
+  /** `order` is a reverse postorder, here and below. */
+  reset(fn: MachineFunction, order: readonly Block[]): void {
     const length = fn.blockCount * Field.Stride;
     if (length > this.records.length) this.records = new Int32Array(2 * length);
+    const { records } = this;
+    for (let index = 0; index < order.length; index++) records[order[index] * Field.Stride + Field.Position] = index;
   }
 
   setLiveIn(block: Block, registers: RegisterMask, parts: Parts): void {
@@ -40,12 +43,34 @@ export class BlockLiveness {
     this.partsLiveOut = parts;
   }
 
-  /** Spreads liveness to a fixed point, from what each block itself reads and writes. `order` is a reverse postorder. */
+  /** Where a block stands in the order. */
+  positionOf(block: Block): number {
+    return this.records[block * Field.Stride + Field.Position];
+  }
+
+  /**
+   * Spreads liveness, from what each block itself reads and writes, until it is right at the head of every loop. A
+   * walk in postorder that sets each block's `liveIn` then finds it right everywhere.
+   */
   solve(fn: MachineFunction, order: readonly Block[]): void {
-    for (let changed = true; changed;) {
-      changed = false;
-      for (let index = order.length - 1; index >= 0; index--) if (this.spread(fn, order[index])) changed = true;
+    // Nothing ahead of the first loop matters to one.
+    let start = 0;
+    while (start < order.length && !this.isLoopHead(fn, order[start])) start++;
+    for (let again = true; again;) {
+      again = false;
+      for (let index = order.length - 1; index >= start; index--) {
+        if (this.spread(fn, order[index]) && !again) again = this.isLoopHead(fn, order[index]);
+      }
     }
+  }
+
+  private isLoopHead(fn: MachineFunction, block: Block): boolean {
+    const predecessors = fn.predecessors[block];
+    const position = this.positionOf(block);
+    for (let index = 0; index < predecessors.length; index++) {
+      if (this.positionOf(predecessors[index]) >= position) return true;
+    }
+    return false;
   }
 
   private spread(fn: MachineFunction, block: Block): boolean {

@@ -28,24 +28,6 @@ export function sameAddress(fn: MachineFunction, a: Instruction, b: Instruction)
   );
 }
 
-/** Whether two instructions are alike in all but their locations, and their operands ahead of position `from`. */
-export function sameInstruction(fn: MachineFunction, a: Instruction, b: Instruction, from: number = 0): boolean {
-  if (fn.opcode(a) !== fn.opcode(b) || fn.immediate(a) !== fn.immediate(b)) return false;
-  const count = fn.operandCount(a);
-  if (count !== fn.operandCount(b)) return false;
-  for (let index = from; index < count; index++) {
-    if (fn.registerAt(a, index) !== fn.registerAt(b, index)) return false;
-    if (((fn.role(fn.operandAt(a, index)) ^ fn.role(fn.operandAt(b, index))) & ~Role.MayBeMemory) !== 0) return false;
-  }
-  return (
-    sameOffset(fn, a, b) &&
-    fn.immediateHigh(a) === fn.immediateHigh(b) &&
-    fn.variant(a) === fn.variant(b) &&
-    fn.clobbers(a) === fn.clobbers(b) &&
-    ((fn.traits(a) ^ fn.traits(b)) & ~(Trait.Rematerializable | Trait.Commutative)) === 0
-  );
-}
-
 /** Empties an instruction, to be filled as another in the same place. */
 export function restart(fn: MachineFunction, at: Instruction, packed: number): void {
   fn.setOpcode(at, packed);

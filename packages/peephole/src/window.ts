@@ -14,7 +14,7 @@ const REACH = 6;
 
 /** What a rule of the backward sweep sees: what is live after an instruction, and the instructions around it. */
 export class Window {
-  /** What the instructions that the last search passed over read, write and do. */
+  /** What the instructions that the last search passed over read, write and do, if it found one. */
   readBetween: RegisterMask = 0;
   writtenBetween: RegisterMask = 0;
   formsBetween: Form = Form.Known;
@@ -27,15 +27,15 @@ export class Window {
   ) {}
 
   isLiveAfter(at: Instruction, register: Register): boolean {
-    return ((this.effects.liveAfter(at) >> register) & 1) !== 0;
+    return ((this.effects[at].liveAfter >> register) & 1) !== 0;
   }
 
   isUpperHalfLiveAfter(at: Instruction, register: Register): boolean {
-    return ((this.effects.partsLiveAfter(at) >> register) & 1) !== 0;
+    return ((this.effects[at].partsLiveAfter >> register) & 1) !== 0;
   }
 
   flagsLiveAfter(at: Instruction): Flags {
-    return this.effects.partsLiveAfter(at) >> FLAG_SHIFT;
+    return this.effects[at].partsLiveAfter >> FLAG_SHIFT;
   }
 
   /** The nearest earlier instruction that reads or writes a register. A search finds and passes nothing pinned. */
@@ -54,17 +54,23 @@ export class Window {
 
   private search(from: Instruction, forward: boolean, registers: RegisterMask, stops: Form): Instruction {
     const { fn, effects } = this;
-    this.readBetween = this.writtenBetween = 0;
-    this.formsBetween = Form.Known;
+    let read = 0;
+    let written = 0;
+    let forms = Form.Known;
     for (let at = from, steps = 0; steps <= REACH; steps++) {
       at = forward ? fn.next(at) : fn.previous(at);
       if (at === NO_INSTRUCTION) break;
-      const form = effects.form(at);
-      if ((form & Form.Pinned) !== 0) break;
-      if (((effects.reads(at) | effects.writes(at)) & registers) !== 0 || (form & stops) !== 0) return at;
-      this.readBetween |= effects.reads(at);
-      this.writtenBetween |= effects.writes(at);
-      this.formsBetween |= form;
+      const { form, reads, writes } = effects[at];
+      if (form & Form.Pinned) break;
+      if ((reads | writes) & registers || form & stops) {
+        this.readBetween = read;
+        this.writtenBetween = written;
+        this.formsBetween = forms;
+        return at;
+      }
+      read |= reads;
+      written |= writes;
+      forms |= form;
     }
     return NO_INSTRUCTION;
   }
@@ -79,13 +85,13 @@ export class Window {
 
   /** Whether an instruction would read the same registers and memory at the other end of the last search. */
   keepsInputsOf(at: Instruction): boolean {
-    if ((this.effects.reads(at) & this.writtenBetween) !== 0) return false;
-    return (this.effects.form(at) & Form.ReadsMemory) === 0 || (this.formsBetween & Form.WritesMemory) === 0;
+    if ((this.effects[at].reads & this.writtenBetween) !== 0) return false;
+    return (this.effects[at].form & Form.ReadsMemory) === 0 || (this.formsBetween & Form.WritesMemory) === 0;
   }
 
   /** A rule must say so when it changes an instruction other than its own. */
   changed(at: Instruction): void {
-    this.effects.update(this.fn, at);
+    this.effects[at].update(this.fn, at);
   }
 
   /** Like `changed`, for a later instruction. */

@@ -13,6 +13,11 @@ const MOST_DISPATCH_EDGES = 2048;
 /** A copy must take this share of the original's runs. */
 const LEAST_SHARE = 0.1;
 
+/** Knows where each block stands in a reverse postorder. */
+interface Positions {
+  positionOf(block: Block): number;
+}
+
 function isShort(fn: MachineFunction, block: Block, most: number): boolean {
   let length = 0;
   for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) {
@@ -22,13 +27,13 @@ function isShort(fn: MachineFunction, block: Block, most: number): boolean {
 }
 
 /** Whether a block's branch decides between another turn of a loop and its end. */
-function isLoopTest(fn: MachineFunction, block: Block, positions: Int32Array): boolean {
-  const goesBack = (from: Block, to: Block): boolean => positions[to] <= positions[from];
+function isLoopTest(fn: MachineFunction, block: Block, positions: Positions): boolean {
+  const goesBack = (from: Block, to: Block): boolean => positions.positionOf(to) <= positions.positionOf(from);
   const closesLoop = (to: Block): boolean => goesBack(block, isEmpty(fn, to) ? fn.successors[to][0] : to);
   return !fn.successors[block].includes(block) && fn.successors[block].some(closesLoop);
 }
 
-function ruleFor(fn: MachineFunction, block: Block, positions: Int32Array): string | undefined {
+function ruleFor(fn: MachineFunction, block: Block, positions: Positions): string | undefined {
   switch (operationOf(fn.opcode(fn.last(block)))) {
     case Operation.Ret:
       return isShort(fn, block, LONGEST_RETURN) ? 'duplicate-return' : undefined;
@@ -59,9 +64,12 @@ function hottestPredecessor(fn: MachineFunction, block: Block): Block {
 }
 
 /** Repeats small blocks in place of the jumps to them that run often. `order` is a reverse postorder. */
-export function duplicateTails(fn: MachineFunction, order: readonly Block[], listener: RuleListener | undefined): void {
-  const positions = new Int32Array(fn.blockCount);
-  for (let position = 0; position < order.length; position++) positions[order[position]] = position;
+export function duplicateTails(
+  fn: MachineFunction,
+  order: readonly Block[],
+  positions: Positions,
+  listener: RuleListener | undefined,
+): void {
   for (let position = order.length - 1; position > 0; position--) {
     const tail = order[position];
     if (fn.predecessors[tail].length < 2 || fn.frequencies[tail] < 2 * WARM) continue;

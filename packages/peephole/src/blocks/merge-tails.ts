@@ -1,7 +1,6 @@
 // a: x; call f; jmp s … b: y; call f; jmp s  →  a: x; t: call f; jmp s … b: y; jmp t
 import { ENTRY, NO_INSTRUCTION, Trait, type Block, type Instruction, type MachineFunction } from '@spillway/mir';
 import { Operation, operationOf } from '@spillway/x64';
-import { sameInstruction } from '../operands.js';
 import type { RuleListener } from '../rule-table.js';
 import { copyEdges, endsInJump, isEmpty, jumpInstead, WARM } from './edges.js';
 
@@ -97,7 +96,7 @@ class TailMerger {
     let calls = false;
     let ours = fn.last(block);
     let theirs = fn.last(rival);
-    while (ours !== NO_INSTRUCTION && theirs !== NO_INSTRUCTION && sameInstruction(fn, ours, theirs)) {
+    while (ours !== NO_INSTRUCTION && theirs !== NO_INSTRUCTION && fn.areAlike(ours, theirs)) {
       const isCall = fn.has(ours, Trait.Call);
       calls ||= isCall;
       saving += isCall ? CALL_BYTES : fn.has(ours, Trait.Frame | Trait.Return) ? FRAME_BYTES : INSTRUCTION_BYTES;

@@ -103,7 +103,7 @@ export const arithmeticRules: readonly Rule<Window>[] = [
     apply(window, at) {
       const { fn } = window;
       const to = fn.registerAt(at, 0);
-      if (((window.effects.reads(at) >> to) & 1) === 0 || window.flagsLiveAfter(at) !== Flags.None) return false;
+      if (((window.effects[at].reads >> to) & 1) === 0 || window.flagsLiveAfter(at) !== Flags.None) return false;
       const base = addressRegister(fn, at, Role.Base);
       const index = addressRegister(fn, at, Role.Index);
       const displacement = fn.displacement(at);

@@ -35,7 +35,7 @@ function flagsLikeTest({ fn }: Window, at: Instruction): Flags {
 }
 
 function isCompare({ effects }: Window, at: Instruction): boolean {
-  return effects.writes(at) === 0 && (effects.form(at) & (Form.WritesMemory | Form.ReadsFlags)) === 0;
+  return effects[at].writes === 0 && (effects[at].form & (Form.WritesMemory | Form.ReadsFlags)) === 0;
 }
 
 export const compareRules: readonly Rule<Window>[] = [
@@ -59,7 +59,7 @@ export const compareRules: readonly Rule<Window>[] = [
       const register = fn.registerAt(at, 0);
       if (register !== fn.registerAt(at, 1)) return false;
       const setter = window.earlierUseOfFlags(at);
-      if (setter === NO_INSTRUCTION || effects.writes(setter) !== 1 << register) return false;
+      if (setter === NO_INSTRUCTION || effects[setter].writes !== 1 << register) return false;
       const packed = fn.opcode(setter);
       if (window.isWrittenBetween(register) || widthOf(packed) !== widthOf(fn.opcode(at))) return false;
       if ((window.flagsLiveAfter(at) & ~flagsLikeTest(window, setter)) !== Flags.None) return false;

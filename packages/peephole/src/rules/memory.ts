@@ -23,14 +23,15 @@ const UPDATES = [Op.Add, Op.Sub, Op.And, Op.Or, Op.Xor, Op.Neg, Op.Not, Op.Inc, 
 /** The one instruction that reads what a load gives, if the load could as well be done there. */
 function soleReader(window: Window, load: Instruction): Instruction {
   const { fn, effects } = window;
-  // Linkers rewrite the loads from these cells, and know only some instructions.
-  if (fn.anchor(load) === Anchor.SymbolCell || fn.anchor(load) === Anchor.ThreadOffsetCell) return NO_INSTRUCTION;
   const register = fn.registerAt(load, 0);
   const reader = window.laterMention(load, register);
-  if (reader === NO_INSTRUCTION || !window.keepsInputsOf(load)) return NO_INSTRUCTION;
-  const onlyNamesRegisters = fn.operandCount(reader) === (effects.form(reader) & Form.RegisterCount);
-  const overwrites = ((effects.writes(reader) >> register) & 1) !== 0;
-  return onlyNamesRegisters && (overwrites || !window.isLiveAfter(reader, register)) ? reader : NO_INSTRUCTION;
+  if (reader === NO_INSTRUCTION) return NO_INSTRUCTION;
+  const { form, writes, liveAfter } = effects[reader];
+  if (liveAfter & ~writes & (1 << register) || !window.keepsInputsOf(load)) return NO_INSTRUCTION;
+  if (fn.operandCount(reader) !== (form & Form.RegisterCount)) return NO_INSTRUCTION;
+  // Linkers rewrite the loads from these cells, and know only some instructions.
+  const anchor = fn.anchor(load);
+  return anchor === Anchor.SymbolCell || anchor === Anchor.ThreadOffsetCell ? NO_INSTRUCTION : reader;
 }
 
 /** The position of the one operand that reads a register, unless it is also written; otherwise -1. */
@@ -50,10 +51,9 @@ export const memoryRules: readonly Rule<Window>[] = [
   {
     name: 'fold-load',
     on: [LOADS, [Shape.RM]],
-    apply(window, at) {
+    partner: soleReader,
+    apply(window, at, reader) {
       const { fn } = window;
-      const reader = soleReader(window, at);
-      if (reader === NO_INSTRUCTION) return false;
       const packed = fn.opcode(reader);
       const testsItself =
         operationOf(packed) === Op.Test &&
@@ -74,10 +74,10 @@ export const memoryRules: readonly Rule<Window>[] = [
   {
     name: 'fold-constant',
     on: [[Op.Mov], [Shape.RI], [Width.W32]],
-    apply(window, at) {
+    partner: soleReader,
+    apply(window, at, reader) {
       const { fn } = window;
-      const reader = soleReader(window, at);
-      if (reader === NO_INSTRUCTION || positionOf(window, reader, fn.registerAt(at, 0)) !== 1) return false;
+      if (positionOf(window, reader, fn.registerAt(at, 0)) !== 1) return false;
       const packed = fn.opcode(reader);
       const operation = operationOf(packed);
       if (operation < Op.Add || operation > Op.Test || packed !== opcode(operation, Shape.RR, Width.W32)) return false;
@@ -115,15 +115,15 @@ export const memoryRules: readonly Rule<Window>[] = [
       const { fn, effects } = window;
       const register = fn.registerAt(at, 0);
       const update = fn.previous(at);
-      if (update === NO_INSTRUCTION || effects.writes(update) !== 1 << register) return false;
-      if (window.isLiveAfter(at, register) || (effects.form(update) & Form.Pinned) !== 0) return false;
+      if (update === NO_INSTRUCTION || effects[update].writes !== 1 << register) return false;
+      if (window.isLiveAfter(at, register) || (effects[update].form & Form.Pinned) !== 0) return false;
       const packed = fn.opcode(update);
       if (!UPDATES.includes(operationOf(packed)) || widthOf(packed) !== widthOf(fn.opcode(at))) return false;
       const form = memoryFormOf(packed, 0);
       if (form < 0 || (shapeOf(packed) === Shape.RR && fn.registerAt(update, 1) === register)) return false;
       const load = window.earlierMention(update, register);
       if (load === NO_INSTRUCTION || fn.opcode(load) !== opcode(Op.Mov, Shape.RM, widthOf(packed))) return false;
-      if (((effects.reads(load) >> register) & 1) !== 0 || !window.keepsInputsOf(load)) return false;
+      if (((effects[load].reads >> register) & 1) !== 0 || !window.keepsInputsOf(load)) return false;
       if (!sameAddress(fn, load, at)) return false;
       takeAddress(fn, update, form, 0, load);
       fn.setTraits(update, fn.traits(update) | (fn.traits(at) & Trait.Spill));

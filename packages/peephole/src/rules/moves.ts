@@ -12,7 +12,6 @@ import {
   Width,
   widthOf,
 } from '@spillway/x64';
-import { isWholeMove } from '../facts.js';
 import { Form } from '../forms.js';
 import { rewrite, rewriteAsLea, setWidth } from '../operands.js';
 import type { Rule } from '../rule-table.js';
@@ -26,11 +25,11 @@ function soleProducer(window: Window, move: Instruction): Instruction {
   if (window.isLiveAfter(move, from) || from === RSP) return NO_INSTRUCTION;
   const producer = window.earlierMention(move, from);
   if (producer === NO_INSTRUCTION || window.isMentionedBetween(fn.registerAt(move, 0))) return NO_INSTRUCTION;
-  const form = effects.form(producer);
-  if (effects.writes(producer) !== 1 << from || (form & Form.RegisterCount) === 0) return NO_INSTRUCTION;
+  const { form, writes } = effects[producer];
+  if (writes !== 1 << from || (form & Form.RegisterCount) === 0) return NO_INSTRUCTION;
   if (fn.registerAt(producer, 0) !== from || !fn.isDef(fn.firstOperand(producer))) return NO_INSTRUCTION;
   // A 32-bit move also clears the upper half.
-  const onlyCopies = isWholeMove(fn.opcode(move)) || (form & Form.ClearsUpperHalf) !== 0;
+  const onlyCopies = (effects[move].form & Form.WholeMove) !== 0 || (form & Form.ClearsUpperHalf) !== 0;
   return onlyCopies || !window.isUpperHalfLiveAfter(move, fn.registerAt(move, 0)) ? producer : NO_INSTRUCTION;
 }
 
@@ -62,8 +61,8 @@ export const moveRules: readonly Rule<Window>[] = [
       const register = fn.registerAt(at, 0);
       const setter = window.earlierUseOfFlags(at);
       if (setter === NO_INSTRUCTION || window.isMentionedBetween(register)) return false;
-      if ((effects.form(setter) & (Form.AllFlags | Form.ReadsFlags)) !== Form.AllFlags) return false;
-      if (((effects.reads(setter) | effects.writes(setter)) & (1 << register)) !== 0) return false;
+      if ((effects[setter].form & (Form.AllFlags | Form.ReadsFlags)) !== Form.AllFlags) return false;
+      if (((effects[setter].reads | effects[setter].writes) & (1 << register)) !== 0) return false;
       fn.remove(at);
       fn.insert(at, fn.blockOf(setter), setter);
       return true;
@@ -80,7 +79,7 @@ export const moveRules: readonly Rule<Window>[] = [
       const producer = window.earlierMention(at, register);
       if (producer === NO_INSTRUCTION || (window.formsBetween & Form.ReadsFlags) !== 0) return false;
       const packed = fn.opcode(producer);
-      if (window.effects.writes(producer) !== 1 << register || widthOf(packed) !== Width.W64) return false;
+      if (window.effects[producer].writes !== 1 << register || widthOf(packed) !== Width.W64) return false;
       if (!MODULAR.includes(operationOf(packed))) return false;
       setWidth(fn, producer, Width.W32);
       return replaceMove(window, at, producer);
@@ -102,10 +101,10 @@ export const moveRules: readonly Rule<Window>[] = [
   {
     name: 'compute-in-place',
     on: [[Op.Mov, Op.Movaps], [Shape.RR], LONGS],
-    apply(window, at) {
+    partner: soleProducer,
+    apply(window, at, producer) {
       const { fn } = window;
-      const producer = soleProducer(window, at);
-      if (producer === NO_INSTRUCTION || fn.isUse(fn.firstOperand(producer))) return false;
+      if (fn.isUse(fn.firstOperand(producer))) return false;
       fn.setRegister(fn.firstOperand(producer), fn.registerAt(at, 0));
       return replaceMove(window, at, producer);
     },
@@ -114,10 +113,9 @@ export const moveRules: readonly Rule<Window>[] = [
   {
     name: 'commute',
     on: [[Op.Mov, Op.Movaps], [Shape.RR], LONGS],
-    apply(window, at) {
+    partner: soleProducer,
+    apply(window, at, producer) {
       const { fn } = window;
-      const producer = soleProducer(window, at);
-      if (producer === NO_INSTRUCTION) return false;
       const packed = fn.opcode(producer);
       const to = fn.registerAt(at, 0);
       if (shapeOf(packed) !== Shape.RR || fn.registerAt(producer, 1) !== to) return false;
@@ -130,10 +128,9 @@ export const moveRules: readonly Rule<Window>[] = [
   {
     name: 'add-then-move',
     on: [[Op.Mov], [Shape.RR], LONGS],
-    apply(window, at) {
+    partner: soleProducer,
+    apply(window, at, producer) {
       const { fn } = window;
-      const producer = soleProducer(window, at);
-      if (producer === NO_INSTRUCTION) return false;
       const packed = fn.opcode(producer);
       if (operationOf(packed) !== Op.Add || shapeOf(packed) === Shape.RM || widthOf(packed) < Width.W32) return false;
       if (window.flagsLiveAfter(at) !== Flags.None || (window.formsBetween & Form.ReadsFlags) !== 0) return false;
@@ -147,7 +144,7 @@ export const moveRules: readonly Rule<Window>[] = [
     name: 'narrow-move',
     on: [[Op.Mov], [Shape.RR], [Width.W64]],
     apply(window, at) {
-      const isClean = (window.effects.form(at) & Form.CleanSource) !== 0;
+      const isClean = (window.effects[at].form & Form.CleanSource) !== 0;
       if (!isClean && window.isUpperHalfLiveAfter(at, window.fn.registerAt(at, 0))) return false;
       setWidth(window.fn, at, Width.W32);
       return true;

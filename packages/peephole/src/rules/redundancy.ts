@@ -2,13 +2,18 @@
 import { lowestRegister, NO_INSTRUCTION, Role, Trait, type Instruction, type MachineFunction } from '@spillway/mir';
 import { describeForm, isXmm, opcode, Operation as Op, Shape, Width } from '@spillway/x64';
 import { GENERAL_REGISTERS } from '../effects.js';
-import { isWholeMove, type Facts } from '../facts.js';
-import { rewrite, sameInstruction } from '../operands.js';
+import type { Facts } from '../facts.js';
+import { Form } from '../forms.js';
+import { rewrite } from '../operands.js';
 import type { Rule } from '../rule-table.js';
 
 function removeIf(fn: MachineFunction, at: Instruction, isRedundant: boolean): boolean {
   if (isRedundant) fn.remove(at);
   return isRedundant;
+}
+
+function isWholeMove({ effects }: Facts, at: Instruction): boolean {
+  return (effects[at].form & Form.WholeMove) !== 0;
 }
 
 export const redundancyRules: readonly Rule<Facts>[] = [
@@ -20,7 +25,7 @@ export const redundancyRules: readonly Rule<Facts>[] = [
       const { fn } = facts;
       const to = fn.registerAt(at, 0);
       const from = fn.registerAt(at, 1);
-      return removeIf(fn, at, isWholeMove(fn.opcode(at)) && (to === from || facts.original(to) === from));
+      return removeIf(fn, at, (to === from || facts.original(to) === from) && isWholeMove(facts, at));
     },
   },
   // movzx a, b8  →  mov a, b, where b is zero above its low byte; likewise for 16 and 32 bits
@@ -51,7 +56,7 @@ export const redundancyRules: readonly Rule<Facts>[] = [
     on: [[Op.Mov, Op.Movsd, Op.Movaps], [Shape.RM]],
     apply(facts, at) {
       const { fn } = facts;
-      if (!fn.has(at, Trait.Reload) || !isWholeMove(fn.opcode(at))) return false;
+      if (!fn.has(at, Trait.Reload) || !isWholeMove(facts, at)) return false;
       const to = fn.registerAt(at, 0);
       const mirrors = facts.mirrorsOf(at) & (isXmm(to) ? ~GENERAL_REGISTERS : GENERAL_REGISTERS);
       if (mirrors === 0) return false;
@@ -66,7 +71,7 @@ export const redundancyRules: readonly Rule<Facts>[] = [
     on: [[Op.Mov, Op.Movsd, Op.Movaps], [Shape.MR]],
     apply(facts, at) {
       const { fn } = facts;
-      if (!fn.has(at, Trait.Spill) || !isWholeMove(fn.opcode(at))) return false;
+      if (!fn.has(at, Trait.Spill) || !isWholeMove(facts, at)) return false;
       return removeIf(fn, at, ((facts.mirrorsOf(at) >> fn.registerAt(at, 0)) & 1) !== 0);
     },
   },
@@ -77,12 +82,12 @@ export const redundancyRules: readonly Rule<Facts>[] = [
       [Op.Cmp, Op.Test, Op.Ucomiss, Op.Ucomisd],
       [Shape.RR, Shape.RI, Shape.RM, Shape.MR, Shape.MI],
     ],
-    apply: ({ fn, compare }, at) => removeIf(fn, at, compare !== NO_INSTRUCTION && sameInstruction(fn, compare, at)),
+    apply: ({ fn, compare }, at) => removeIf(fn, at, compare !== NO_INSTRUCTION && fn.areAlike(compare, at)),
   },
 ];
 
 function dropRepeatedConstant(facts: Facts, at: Instruction): boolean {
   const { fn } = facts;
   const earlier = facts.constantIn(fn.registerAt(at, 0));
-  return removeIf(fn, at, earlier !== NO_INSTRUCTION && sameInstruction(fn, earlier, at));
+  return removeIf(fn, at, earlier !== NO_INSTRUCTION && fn.areAlike(earlier, at));
 }

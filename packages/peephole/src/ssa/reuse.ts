@@ -12,7 +12,7 @@ import {
 } from '@spillway/mir';
 import { opcode, Operation, Shape } from '@spillway/x64';
 import { Form, formOf } from '../forms.js';
-import { restart, sameInstruction } from '../operands.js';
+import { restart } from '../operands.js';
 import type { RuleListener } from '../rule-table.js';
 import { HOT, isPure, type Values } from './values.js';
 
@@ -72,7 +72,7 @@ export class Reuse {
   }
 
   private replace(fn: MachineFunction, at: Instruction, earlier: Instruction): boolean {
-    if (!sameInstruction(fn, at, earlier, 1) || fn.opcode(at) === Generic.Undefined || !isPure(fn, at)) return false;
+    if (!fn.areAlike(at, earlier, 1) || fn.opcode(at) === Generic.Undefined || !isPure(fn, at)) return false;
     const repeated = fn.registerAt(at, 0);
     const original = fn.registerAt(earlier, 0);
     if (original < FIRST_VIRTUAL || fn.sizeOf(original) !== fn.sizeOf(repeated)) return false;
