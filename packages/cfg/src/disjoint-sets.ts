@@ -10,7 +10,8 @@ export class DisjointSets<N extends number> {
 
   leaderOf(node: N): N {
     const above = this.above;
-    let leader = node;
+    let leader = above[node];
+    if (leader === NONE) return node;
     while (above[leader] !== NONE) leader = above[leader];
     while (node !== leader) {
       const next = above[node];

@@ -1,49 +1,55 @@
 import { emptyLists, type Graph, NONE, table } from './graph.js';
 import { immediateDominators } from './lengauer-tarjan.js';
-import { depthFirstSearch } from './orders.js';
+import { type DepthFirstSearch, depthFirstSearch } from './orders.js';
+
+/** What it takes to climb a tree quickly. */
+interface Ancestry<N extends number> {
+  readonly depths: readonly number[];
+  /** An ancestor of each node, spaced as in a skew binary list, so that any ancestor is O(log n) steps away. */
+  readonly shortcuts: readonly N[];
+}
+
+function ancestryOf<N extends number>(preorder: readonly N[], parents: readonly N[]): Ancestry<N> {
+  const depths = table(parents.length, 0);
+  const shortcuts = table<N>(parents.length, 0);
+  for (let i = 1; i < preorder.length; i++) {
+    const node = preorder[i];
+    const parent = parents[node];
+    const far = shortcuts[parent];
+    depths[node] = depths[parent] + 1;
+    shortcuts[node] = depths[parent] - depths[far] === depths[far] - depths[shortcuts[far]] ? shortcuts[far] : parent;
+  }
+  return { depths, shortcuts };
+}
 
 /** Which nodes lie on every path from the entry to a node. */
 export class DominatorTree<N extends number = number> {
   /** The reachable nodes, each followed at once by those that it dominates. Siblings are in reverse postorder. */
   readonly preorder: readonly N[];
   private readonly parents: N[];
-  private readonly childLists: N[][];
-  private readonly depths: number[];
+  /** A node dominates the part of the preorder from its `rank` up to, but without, its `end`. */
   private readonly rank: number[];
-  private readonly subtreeSize: number[];
-  /** An ancestor of each node, spaced as in a skew binary list, so that any ancestor is O(log n) steps away. */
-  private readonly shortcut: N[];
+  private readonly end: number[];
+  private ancestry: Ancestry<N> | undefined = undefined;
 
-  constructor(graph: Graph<N>) {
-    const size = graph.successors.length;
-    const search = depthFirstSearch(graph.successors);
-    const order = search.postorder;
+  /** Given a search of the graph, it reads only the graph's predecessors. */
+  constructor(graph: Graph<N>, search: DepthFirstSearch<N> = depthFirstSearch(graph.successors)) {
+    const order = search.reversePostorder;
+    const count = order.length;
     const parents = (this.parents = immediateDominators(graph, search));
-    const subtreeSize = (this.subtreeSize = table(size, 1));
-    for (let i = 0; i < order.length - 1; i++) subtreeSize[parents[order[i]]] += subtreeSize[order[i]];
+    const sizes = table(parents.length, 1);
+    for (let i = count - 1; i > 0; i--) sizes[parents[order[i]]] += sizes[order[i]];
 
-    this.childLists = emptyLists(size);
-    this.depths = table(size, 0);
-    this.shortcut = table<N>(size, 0);
-    this.rank = table(size, NONE);
-    if (size > 0) this.rank[0] = 0;
-    const preorder = (this.preorder = table<N>(order.length, 0));
-    for (let i = order.length - 2; i >= 0; i--) {
-      this.attach(order[i]);
-      preorder[this.rank[order[i]]] = order[i];
+    const rank = (this.rank = table(parents.length, NONE));
+    const end = (this.end = table(parents.length, NONE));
+    const preorder = (this.preorder = table<N>(count, 0));
+    for (let i = 0; i < count; i++) {
+      const node = order[i];
+      const place = i === 0 ? 0 : (end[parents[node]] += sizes[node]) - sizes[node];
+      preorder[place] = node;
+      rank[node] = place;
+      end[node] = place + 1;
     }
-  }
-
-  private attach(node: N): void {
-    const { depths, rank, shortcut } = this;
-    const parent = this.parents[node];
-    const siblings = this.childLists[parent];
-    const elder = siblings.length > 0 ? siblings[siblings.length - 1] : NONE;
-    rank[node] = elder === NONE ? rank[parent] + 1 : rank[elder] + this.subtreeSize[elder];
-    siblings.push(node);
-    depths[node] = depths[parent] + 1;
-    const far = shortcut[parent];
-    shortcut[node] = depths[parent] - depths[far] === depths[far] - depths[shortcut[far]] ? shortcut[far] : parent;
   }
 
   /** The nearest other node that dominates this one; -1 for the entry and for unreachable nodes. */
@@ -53,8 +59,8 @@ export class DominatorTree<N extends number = number> {
 
   /** Whether `a` lies on every path to `b`, in constant time. True of a node and itself; false if either is unreachable. */
   dominates(a: N, b: N): boolean {
-    const first = this.rank[a];
-    return first !== NONE && first <= this.rank[b] && this.rank[b] < first + this.subtreeSize[a];
+    const place = this.rank[b];
+    return this.rank[a] <= place && place < this.end[a];
   }
 
   /** Whether a path leads from the entry to the node. */
@@ -64,20 +70,27 @@ export class DominatorTree<N extends number = number> {
 
   /** How many other nodes dominate this one. */
   depth(node: N): number {
-    return this.depths[node];
+    return (this.ancestry ??= ancestryOf(this.preorder, this.parents)).depths[node];
   }
 
   /** The deepest node that dominates both. If one of them is unreachable, the other. */
   commonDominator(a: N, b: N): N {
     if (!this.isReachable(a)) return b;
     if (!this.isReachable(b)) return a;
-    while (!this.dominates(a, b)) a = this.dominates(this.shortcut[a], b) ? this.parents[a] : this.shortcut[a];
+    while (!this.dominates(a, b)) {
+      const shortcut = (this.ancestry ??= ancestryOf(this.preorder, this.parents)).shortcuts[a];
+      a = this.dominates(shortcut, b) ? this.parents[a] : shortcut;
+    }
     return a;
   }
 
   /** The nodes whose immediate dominator this is, in reverse postorder. */
   children(node: N): readonly N[] {
-    return this.childLists[node];
+    const { preorder, end } = this;
+    const children: N[] = [];
+    for (let place = this.rank[node] + 1; place < end[node]; place = end[preorder[place]])
+      children.push(preorder[place]);
+    return children;
   }
 }
 

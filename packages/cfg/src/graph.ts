@@ -35,12 +35,14 @@ export function appended<N extends number>(list: N[], entry: N): N[] {
   return list;
 }
 
-/** A side table. Most graphs are tiny, and there a plain array is much cheaper to make than a typed one. */
-export function table<T extends number = number>(length: number, value: number): T[] {
-  // Setting `length` and calling `fill` both leave compiled code, which costs a small table five times as much.
-  const entries = Array<T>(length);
-  for (let i = 0; i < length; i++) entries[i] = value as T;
-  return entries;
+/** Runs of -1, of 0 and of 1. To copy a piece of one is much cheaper than to fill an array, or to make a typed one. */
+const runs: number[][] = [[], [], []];
+
+/** A side table. */
+export function table<T extends number = number>(length: number, value: -1 | 0 | 1): T[] {
+  const run = runs[value + 1];
+  while (run.length < length) run.push(value);
+  return run.slice(0, length) as T[];
 }
 
 /** A side table of lists. */

@@ -19,59 +19,50 @@ export class LoopFinder<N extends number> {
   readonly sideEntries = new Map<N, N[]>();
   private readonly collapsed: DisjointSets<N>;
   private readonly lastEntered: N[];
-  private readonly worklist: N[] = [];
 
   constructor(
     private readonly graph: Graph<N>,
     private readonly search: DepthFirstSearch<N>,
   ) {
-    const size = graph.successors.length;
-    this.enclosingHeader = table<N>(size, NONE);
-    this.lastEntered = table<N>(size, NONE);
-    this.collapsed = new DisjointSets(size);
-    for (let i = search.preorder.length - 1; i >= 0; i--) this.tryHeader(search.preorder[i]);
+    const { preorder, rank, backEdgeTargets } = search;
+    this.enclosingHeader = table<N>(rank.length, NONE);
+    this.lastEntered = table<N>(rank.length, NONE);
+    this.collapsed = new DisjointSets(rank.length);
+    const isHeaderRank = table(preorder.length, 0);
+    for (let i = 0; i < backEdgeTargets.length; i++) isHeaderRank[rank[backEdgeTargets[i]]] = 1;
+    for (let i = preorder.length - 1; i >= 0; i--) if (isHeaderRank[i] === 1) this.gather(preorder[i]);
   }
 
-  private isDescendant(node: N, ancestor: N): boolean {
-    const { rank, lastRank } = this.search;
-    return rank[ancestor] <= rank[node] && rank[node] <= lastRank[ancestor];
-  }
-
-  private tryHeader(header: N): void {
-    const predecessors = this.graph.predecessors[header];
-    let hasBackEdge = false;
-    for (let i = 0; i < predecessors.length; i++) {
-      if (!this.isDescendant(predecessors[i], header)) continue;
-      hasBackEdge = true;
-      this.reach(predecessors[i], header);
-    }
-    if (!hasBackEdge) return;
+  private gather(header: N): void {
+    const { collapsed, enclosingHeader, sideEntries } = this;
+    const { predecessors } = this.graph;
+    const { rank, finish } = this.search;
+    const headerRank = rank[header];
+    const headerFinish = finish[header];
+    const hasSideEntries = sideEntries.size > 0;
     this.headers.push(header);
-    for (let node = this.worklist.pop(); node !== undefined; node = this.worklist.pop()) {
-      this.reachAll(this.graph.predecessors[node], header);
-      const sideEntries = this.sideEntries.size > 0 ? this.sideEntries.get(node) : undefined;
-      if (sideEntries === undefined) continue;
-      this.reachAll(sideEntries, header);
-      sideEntries.length = 0;
+    // Lists of nodes with an edge into the loop. Of the header's own, which is the first, only the back edges count.
+    const lists = [predecessors[header]];
+    for (let next = 0; next < lists.length; next++) {
+      const sources = lists[next];
+      for (let i = sources.length - 1; i >= 0; i--) {
+        const node = collapsed.leaderOf(sources[i]);
+        if (node === header) continue;
+        if (rank[node] > headerRank && finish[node] < headerFinish) {
+          collapsed.absorb(header, node);
+          enclosingHeader[node] = header;
+          lists.push(predecessors[node]);
+          if (hasSideEntries) lists.push(sideEntries.get(node)?.splice(0) ?? []);
+        } else if (next > 0 && rank[node] !== NONE) this.noteSideEntry(node, header);
+      }
     }
   }
 
-  private reachAll(sources: readonly N[], header: N): void {
-    for (let i = 0; i < sources.length; i++) if (this.search.rank[sources[i]] !== NONE) this.reach(sources[i], header);
-  }
-
-  private reach(source: N, header: N): void {
-    const node = this.collapsed.leaderOf(source);
-    if (node === header) return;
-    if (this.isDescendant(node, header)) {
-      this.collapsed.absorb(header, node);
-      this.enclosingHeader[node] = header;
-      this.worklist.push(node);
-    } else if (this.lastEntered[node] !== header) {
-      this.lastEntered[node] = header;
-      const sideEntries = this.sideEntries.get(header);
-      if (sideEntries === undefined) this.sideEntries.set(header, [node]);
-      else sideEntries.push(node);
-    }
+  private noteSideEntry(source: N, header: N): void {
+    if (this.lastEntered[source] === header) return;
+    this.lastEntered[source] = header;
+    const sources = this.sideEntries.get(header);
+    if (sources === undefined) this.sideEntries.set(header, [source]);
+    else sources.push(source);
   }
 }

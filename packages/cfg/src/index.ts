@@ -4,7 +4,7 @@ export { blockFrequencies } from './frequencies.js';
 export { appended, type Graph, graphOf } from './graph.js';
 export { layoutBlocks } from './layout.js';
 export { loopAwareOrder, LoopForest } from './loops.js';
-export { postorder, reversePostorder } from './orders.js';
+export { type DepthFirstSearch, depthFirstSearch, postorder, reversePostorder } from './orders.js';
 export {
   type BranchHints,
   BranchTest,

@@ -38,7 +38,7 @@ export function layoutBlocks<N extends number>(
   if (size <= 2) return graph.successors.map((_, node) => node as N);
   const flow = new Flow(graph, probabilities, frequencies, loops);
   const search = depthFirstSearch(likelierFirst(graph, probabilities));
-  const order = search.postorder.reverse();
+  const order = search.reversePostorder;
   const candidates = candidatesByLevel(flow, order);
   const members = membersByLoop(loops, order);
 

@@ -9,27 +9,27 @@
 import { type Graph, NONE, table } from './graph.js';
 import type { DepthFirstSearch } from './orders.js';
 
-class LinkedForest<N extends number> {
-  private readonly ancestor: N[];
-  private readonly lowest: N[];
-  private readonly path: N[] = [];
+/** Each node's immediate dominator, or `NONE`. */
+export function immediateDominators<N extends number>(graph: Graph<N>, search: DepthFirstSearch<N>): N[] {
+  const { preorder, rank, parent } = search;
+  const { predecessors } = graph;
+  // Most nodes have their parent for semidominator, and then for dominator too.
+  const dominator = parent.slice();
+  const semidominatorRank = rank.slice();
+  // The forest is the search tree with compressed paths, of which the nodes already visited count as linked.
+  const ancestor = parent.slice();
+  const lowest = table<N>(rank.length, NONE);
+  const path: N[] = [];
+  // For each node, a linked list of the nodes that have it as their semidominator and are not yet resolved.
+  const firstWaiting = table<N>(rank.length, NONE);
+  const nextWaiting = table<N>(rank.length, NONE);
+  /** Nodes that share the dominator of another, which `dominator` names for now. */
+  const deferred = table(rank.length, 0);
 
-  constructor(private readonly semidominatorRank: readonly number[]) {
-    this.ancestor = table<N>(semidominatorRank.length, NONE);
-    this.lowest = table<N>(semidominatorRank.length, NONE);
-  }
-
-  link(parent: N, child: N): void {
-    this.ancestor[child] = parent;
-    this.lowest[child] = child;
-  }
-
-  /** The node with the lowest semidominator on the path from `node` up to, but without, its root. */
-  lowestAbove(node: N): N {
-    const { ancestor, lowest, path, semidominatorRank } = this;
-    if (ancestor[node] === NONE) return node;
+  /** The node with the lowest semidominator from `node` up to, but without, its ancestor of at most `rootRank`. */
+  const lowestAbove = (node: N, rootRank: number): N => {
     let length = 0;
-    for (let step = node; ancestor[ancestor[step]] !== NONE; step = ancestor[step]) path[length++] = step;
+    for (let step = node; rank[ancestor[step]] > rootRank; step = ancestor[step]) path[length++] = step;
     while (length > 0) {
       const step = path[--length];
       const above = ancestor[step];
@@ -37,43 +37,34 @@ class LinkedForest<N extends number> {
       ancestor[step] = ancestor[above];
     }
     return lowest[node];
-  }
-}
+  };
 
-/** Each node's immediate dominator, or `NONE`. */
-export function immediateDominators<N extends number>(graph: Graph<N>, search: DepthFirstSearch<N>): N[] {
-  const { preorder, rank, parent } = search;
-  const dominator = table<N>(rank.length, NONE);
-  const semidominatorRank = rank.slice();
-  const forest = new LinkedForest<N>(semidominatorRank);
-  // For each node, a linked list of the nodes that have it as their semidominator and are not yet resolved.
-  const firstWaiting = table<N>(rank.length, NONE);
-  const nextWaiting = table<N>(rank.length, NONE);
-
-  for (let i = preorder.length - 1; i > 0; i--) {
+  for (let i = preorder.length - 1; i >= 0; i--) {
     const node = preorder[i];
-    const predecessors = graph.predecessors[node];
-    for (let j = 0; j < predecessors.length; j++) {
-      if (rank[predecessors[j]] === NONE) continue;
-      const candidate = semidominatorRank[forest.lowestAbove(predecessors[j])];
-      if (candidate < semidominatorRank[node]) semidominatorRank[node] = candidate;
+    for (let waiting = firstWaiting[node]; waiting !== NONE; waiting = nextWaiting[waiting]) {
+      const low = lowestAbove(waiting, i);
+      deferred[waiting] = semidominatorRank[low] < i ? 1 : 0;
+      dominator[waiting] = semidominatorRank[low] < i ? low : node;
     }
-    const semidominator = preorder[semidominatorRank[node]];
-    nextWaiting[node] = firstWaiting[semidominator];
-    firstWaiting[semidominator] = node;
-
-    const above = parent[node];
-    forest.link(above, node);
-    for (let waiting = firstWaiting[above]; waiting !== NONE; waiting = nextWaiting[waiting]) {
-      const lowest = forest.lowestAbove(waiting);
-      dominator[waiting] = semidominatorRank[lowest] < semidominatorRank[waiting] ? lowest : above;
+    if (i === 0) break;
+    const sources = predecessors[node];
+    const parentRank = rank[parent[node]];
+    let best = parentRank;
+    for (let j = sources.length - 1; j >= 0; j--) {
+      const sourceRank = rank[sources[j]];
+      const candidate = sourceRank > i ? semidominatorRank[lowestAbove(sources[j], i)] : sourceRank;
+      if (candidate < best && candidate !== NONE) best = candidate;
     }
-    firstWaiting[above] = NONE as N;
+    semidominatorRank[node] = best;
+    lowest[node] = node;
+    if (best === parentRank) continue;
+    nextWaiting[node] = firstWaiting[preorder[best]];
+    firstWaiting[preorder[best]] = node;
   }
 
-  for (let i = 1; i < preorder.length; i++) {
+  for (let i = 1, count = preorder.length; i < count; i++) {
     const node = preorder[i];
-    if (dominator[node] !== preorder[semidominatorRank[node]]) dominator[node] = dominator[dominator[node]];
+    if (deferred[node] === 1) dominator[node] = dominator[dominator[node]];
   }
   return dominator;
 }

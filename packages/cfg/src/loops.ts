@@ -1,10 +1,10 @@
 import { type Graph, NONE, table } from './graph.js';
 import { LoopFinder } from './havlak.js';
-import { depthFirstSearch } from './orders.js';
+import { type DepthFirstSearch, depthFirstSearch } from './orders.js';
 
 class Loop<N extends number> {
   /** How many nodes it holds, with those of its inner loops. */
-  size = 0;
+  size = 1;
   /** Its nodes are `size` neighbours in the forest's order, from this place on. */
   start = 0;
 
@@ -29,53 +29,57 @@ export class LoopForest<N extends number = number> {
   private readonly innermost: number[];
   private readonly position: number[];
 
-  constructor(graph: Graph<N>) {
-    const search = depthFirstSearch(graph.successors);
-    const order = search.postorder.reverse();
-    this.innermost = table(graph.successors.length, NONE);
-    this.position = search.rank;
-    const finder = new LoopFinder(graph, search);
-    this.count = finder.headers.length;
-    this.order = order;
-    if (this.count === 0) return;
-    this.nest(finder, order);
-    this.order = this.placeContiguously(order);
+  /** Given a search of the graph, it reads only the graph's predecessors. */
+  constructor(graph: Graph<N>, search: DepthFirstSearch<N> = depthFirstSearch(graph.successors)) {
+    this.order = search.reversePostorder;
+    this.innermost = table(search.rank.length, NONE);
+    this.position = table(search.rank.length, NONE);
+    if (search.backEdgeTargets.length > 0) {
+      this.nest(new LoopFinder(graph, search));
+      this.order = this.placeContiguously();
+    }
+    this.count = this.loops.length;
   }
 
-  private nest(finder: LoopFinder<N>, order: readonly N[]): void {
-    const { innermost, loops } = this;
-    for (let i = finder.headers.length - 1; i >= 0; i--) {
-      const header = finder.headers[i];
-      const outer = finder.enclosingHeader[header];
+  private nest({ headers, enclosingHeader, sideEntries }: LoopFinder<N>): void {
+    const { innermost, loops, order } = this;
+    for (let i = headers.length - 1; i >= 0; i--) {
+      const header = headers[i];
+      const outer = enclosingHeader[header];
       const parent = outer === NONE ? NONE : innermost[outer];
       const depth = outer === NONE ? 1 : loops[parent].depth + 1;
-      innermost[header] = loops.push(new Loop(header, parent, depth, finder.sideEntries.has(header))) - 1;
+      innermost[header] = loops.push(new Loop(header, parent, depth, sideEntries.has(header))) - 1;
     }
-    for (let i = 0; i < order.length; i++) {
+    for (let i = order.length - 1; i >= 0; i--) {
       const node = order[i];
-      const outer = finder.enclosingHeader[node];
-      if (innermost[node] === NONE && outer !== NONE) innermost[node] = innermost[outer];
-      if (innermost[node] !== NONE) loops[innermost[node]].size++;
+      const outer = enclosingHeader[node];
+      if (outer === NONE) continue;
+      // In postorder, a loop is complete by the time its header comes.
+      const own = innermost[node];
+      loops[innermost[outer]].size += own === NONE ? 1 : loops[own].size;
+      if (own === NONE) innermost[node] = innermost[outer];
     }
-    for (let i = loops.length - 1; i >= 0; i--)
-      if (loops[i].parent !== NONE) loops[loops[i].parent].size += loops[i].size;
   }
 
   /** Pulls each loop's nodes up to its header. No edge turns backwards, since all ways into a loop precede the header. */
-  private placeContiguously(order: readonly N[]): N[] {
-    const placed = table<N>(order.length, NONE);
+  private placeContiguously(): N[] {
+    const { innermost, loops, order, position } = this;
+    const placed = order.slice();
     // Indexed by loop + 1, so that the nodes outside every loop have a place too.
-    const nextFree = table(this.count + 1, 0);
-    for (let i = 0; i < order.length; i++) {
+    const nextFree = table(loops.length + 1, NONE);
+    nextFree[0] = 0;
+    for (let i = 0, count = order.length; i < count; i++) {
       const node = order[i];
-      const level = this.innermost[node] + 1;
-      if (this.isHeader(node)) {
-        const loop = this.loops[level - 1];
-        loop.start = nextFree[level] = nextFree[loop.parent + 1];
+      const level = innermost[node] + 1;
+      let place = nextFree[level];
+      if (place === NONE) {
+        const loop = loops[level - 1];
+        place = loop.start = nextFree[loop.parent + 1];
         nextFree[loop.parent + 1] += loop.size;
       }
-      this.position[node] = nextFree[level]++;
-      placed[this.position[node]] = node;
+      nextFree[level] = place + 1;
+      position[node] = place;
+      placed[place] = node;
     }
     return placed;
   }
@@ -105,7 +109,8 @@ export class LoopForest<N extends number = number> {
   contains(loop: number, node: N): boolean {
     if (loop === NONE) return true;
     const { start, size } = this.loops[loop];
-    return start <= this.position[node] && this.position[node] < start + size;
+    const place = this.position[node];
+    return start <= place && place < start + size;
   }
 
   /** Whether the node is the header of a loop. */

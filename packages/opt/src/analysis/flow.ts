@@ -1,79 +1,99 @@
-import { DominatorTree, LoopForest, reversePostorder, type Graph } from '@spillway/cfg';
+import {
+  appended,
+  depthFirstSearch,
+  DominatorTree,
+  LoopForest,
+  type DepthFirstSearch,
+  type Graph,
+} from '@spillway/cfg';
 import { NO_VALUE, Op, type Block, type IrFunction } from '@spillway/ir';
 import { keepIncoming } from '../edit/edges.js';
 
 const NO_BLOCKS: Block[] = [];
+/** Copying a piece of this is the quickest way to a table of empty lists. */
+const emptyLists: Block[][] = [NO_BLOCKS];
 
-/** The control flow of a function at one moment. Dominators and loops are found when first asked for. */
+/** The control flow of a function at one moment. Dominators and loops are of that moment, whenever they are asked for. */
 export class Flow implements Graph<Block> {
+  /** The function's own lists, which move on with it. */
   readonly successors: Block[][];
   /** Reachable ones only, each once, in the order of `order`. */
-  readonly predecessors: Block[][] = [];
+  readonly predecessors: Block[][];
   /** The reachable blocks in reverse postorder: each after all that dominate it. */
-  readonly order: readonly Block[] = NO_BLOCKS;
+  readonly order: readonly Block[];
   /** Whether there is a cycle. */
-  hasLoops: boolean = false;
-  private readonly positions: number[] = [];
-  /** Every reachable block's successors, each list closed by -1, to tell when the function has moved on. */
+  readonly hasLoops: boolean;
+  private readonly search: DepthFirstSearch<Block>;
+  /** For each block of `order`, how many successors it had, and then which: to tell when the function has moved on. */
   private readonly edges: number[] = [];
   private tree: DominatorTree<Block> | undefined = undefined;
   private forest: LoopForest<Block> | undefined = undefined;
 
   constructor(readonly fn: IrFunction) {
-    this.successors = fn.successors;
-    for (let block = 0; block < fn.blockCount; block++) {
-      this.predecessors.push(NO_BLOCKS);
-      this.positions.push(-1);
+    const { edges } = this;
+    const successors = (this.successors = fn.successors);
+    while (emptyLists.length < successors.length) emptyLists.push(NO_BLOCKS);
+    const predecessors = (this.predecessors = emptyLists.slice(0, successors.length));
+    this.search = depthFirstSearch(successors);
+    this.hasLoops = this.search.backEdgeTargets.length > 0;
+    const order = (this.order = this.search.reversePostorder);
+    for (let position = 0, count = order.length; position < count; position++) {
+      const block = order[position];
+      const targets = successors[block];
+      edges.push(targets.length);
+      for (let index = targets.length - 1; index >= 0; index--) {
+        const target = targets[index];
+        const sources = predecessors[target];
+        if (sources === NO_BLOCKS) predecessors[target] = [block];
+        else if (sources[sources.length - 1] !== block) predecessors[target] = appended(sources, block);
+        edges.push(target);
+      }
     }
-    this.order = reversePostorder(this);
-    for (let position = 0; position < this.order.length; position++) this.addEdges(this.order[position], position);
   }
 
-  private addEdges(block: Block, position: number): void {
-    const { positions, predecessors, edges } = this;
-    positions[block] = position;
-    const targets = this.successors[block];
-    for (let index = 0; index < targets.length; index++) {
-      const target = targets[index];
-      const sources = predecessors[target];
-      if (sources === NO_BLOCKS) predecessors[target] = [block];
-      else if (sources[sources.length - 1] !== block) sources.push(block);
-      if (positions[target] >= 0) this.hasLoops = true;
-      edges.push(target);
-    }
-    edges.push(-1);
-  }
-
-  /** Ask before changing any edge. */
   get dominators(): DominatorTree<Block> {
-    return (this.tree ??= new DominatorTree(this));
+    return (this.tree ??= new DominatorTree(this, this.search));
   }
 
-  /** Ask before changing any edge. */
   get loops(): LoopForest<Block> {
-    return (this.forest ??= new LoopForest(this));
+    return (this.forest ??= new LoopForest(this, this.search));
   }
 
   /** A block's place in `order`, or -1 if it cannot be reached. */
   position(block: Block): number {
-    return this.positions[block];
+    const finish = this.search.finish[block];
+    return finish < 0 ? -1 : this.order.length - 1 - finish;
   }
 
   /** Whether an edge comes back to this block from itself or from later in the order. */
   isLoopHeader(block: Block): boolean {
     const sources = this.predecessors[block];
-    return sources.length > 0 && this.positions[sources[sources.length - 1]] >= this.positions[block];
+    const { finish } = this.search;
+    return sources.length > 0 && finish[sources[sources.length - 1]] <= finish[block];
   }
 
   isCurrent(): boolean {
     const { order, edges, successors } = this;
-    if (successors.length !== this.positions.length) return false;
-    for (let position = 0, at = 0; position < order.length; position++) {
+    if (successors.length !== this.predecessors.length) return false;
+    for (let position = 0, at = 0, count = order.length; position < count; position++) {
       const targets = successors[order[position]];
-      for (let index = 0; index < targets.length; index++) if (edges[at++] !== targets[index]) return false;
-      if (edges[at++] !== -1) return false;
+      let index = targets.length;
+      if (edges[at++] !== index) return false;
+      while (index > 0) if (edges[at++] !== targets[--index]) return false;
     }
     return true;
+  }
+
+  /** Empties the blocks that cannot be reached, and drops from phis the operands that no edge brings. */
+  tidy(): void {
+    const { fn, predecessors } = this;
+    for (let block = (predecessors.length - 1) as Block; block > 0; block--) {
+      const first = fn.first(block);
+      if (first === NO_VALUE) continue;
+      const sources = predecessors[block];
+      if (sources === NO_BLOCKS) emptyBlock(fn, block);
+      else if (fn.op(first) === Op.Phi && fn.operandCount(first) !== sources.length) keepIncoming(fn, block, sources);
+    }
   }
 }
 
@@ -86,20 +106,8 @@ let latest: Flow | undefined;
  * no edge brings any more. So a pass may cut edges freely, so long as it calls this before it ends.
  */
 export function flowOf(fn: IrFunction): Flow {
-  if (latest?.fn !== fn || !latest.isCurrent()) tidy((latest = new Flow(fn)));
+  if (latest?.fn !== fn || !latest.isCurrent()) (latest = new Flow(fn)).tidy();
   return latest;
-}
-
-function tidy(flow: Flow): void {
-  const { fn } = flow;
-  for (let block = 0 as Block; block < fn.blockCount; block++) {
-    const first = fn.first(block);
-    if (first === NO_VALUE) continue;
-    if (flow.position(block) < 0) emptyBlock(fn, block);
-    else if (fn.op(first) === Op.Phi && fn.operandCount(first) !== flow.predecessors[block].length) {
-      keepIncoming(fn, block, flow.predecessors[block]);
-    }
-  }
 }
 
 function emptyBlock(fn: IrFunction, block: Block): void {
