@@ -1,5 +1,5 @@
-import type { IrFunction, Module } from '@spillway/ir';
-import { simplify } from './algebra/simplify.js';
+import { Attribute, type IrFunction, type Module } from '@spillway/ir';
+import { simplifyFrom } from './algebra/simplify.js';
 import { callsReturnsTwice, type LinkingOptions } from './analysis/definitions.js';
 import { flowOf } from './analysis/flow.js';
 import { keepsVariablesInMemory, looksOptimized } from './analysis/maturity.js';
@@ -32,15 +32,22 @@ export interface OptimizeOptions extends LinkingOptions {
   readonly run?: (name: string, fn: IrFunction | undefined, pass: () => boolean) => boolean;
 }
 
-type Pass = (fn: IrFunction, options: OptimizeOptions, inliner: Inliner) => boolean;
+/** What the passes share while they work on one module. */
+interface Context {
+  readonly inliner: Inliner;
+  /** How many values each function had when it was last simplified. */
+  readonly simplified: Map<IrFunction, number>;
+}
+
+type Pass = (fn: IrFunction, options: OptimizeOptions, context: Context) => boolean;
 
 const passes = {
   'gather-allocas': gatherAllocas,
   ssa: constructSsa,
-  simplify,
+  simplify: (fn, options, { simplified }): boolean => simplifyFrom(fn, options, simplified.get(fn) ?? 0),
   'simplify-cfg': simplifyControlFlow,
   'dead-code': removeDeadCode,
-  inline: (fn, _, inliner): boolean => inliner.inlineInto(fn),
+  inline: (fn, _, { inliner }): boolean => inliner.inlineInto(fn),
   sccp: propagateConstants,
   gvn: numberValues,
   'thread-jumps': threadJumps,
@@ -64,23 +71,28 @@ const hasLoops = (fn: IrFunction): boolean => flowOf(fn).hasLoops;
 
 /**
  * Callees first, a function gets `early`, then its calls inlined, `inlined` if any were, and `middle`.
- * `late` is for the functions that are still needed after all that.
+ * `late` is for the functions that are still needed after all that. One that is likely to vanish into its only caller
+ * gets `postponed` in place of `middle`, which it has along with that caller, or else just ahead of `late`.
+ *
+ * `gvn` simplifies every instruction, and a later `simplify` only what has been added since.
  */
-type Schedule = Record<'early' | 'inlined' | 'middle' | 'late', readonly Step[]>;
+type Schedule = Record<'early' | 'inlined' | 'postponed' | 'middle' | 'late', readonly Step[]>;
 
 // prettier-ignore
 const schedules: Record<1 | 2, Schedule> = {
   1: {
     early: ['gather-allocas', 'ssa'],
     inlined: ['ssa'],
+    postponed: [],
     middle: ['simplify', 'simplify-cfg', 'dead-code'],
     late: [],
   },
   2: {
     early: ['gather-allocas', 'ssa', 'simplify-cfg'],
-    inlined: ['ssa', 'simplify-cfg'],
+    inlined: ['ssa'],
+    postponed: ['attributes'],
     middle: [
-      ['sccp', 'simplify-cfg'], 'gvn', 'dead-code', ['ssa', 'gvn', 'dead-code'], 'simplify-cfg',
+      'sccp', 'simplify-cfg', 'gvn', 'dead-code', ['ssa', 'gvn', 'dead-code'], 'simplify-cfg',
       ['thread-jumps', 'simplify', 'dead-code', 'simplify-cfg', ['thread-jumps', 'simplify-cfg']],
       'tail-recursion', 'attributes',
     ],
@@ -107,10 +119,15 @@ export function optimize(module: Module, options: OptimizeOptions): void {
   if (raw.size === 0 && !hasNewKnowledge) return;
 
   const inliner = new Inliner(module, options, level === 1);
+  const context: Context = { inliner, simplified: new Map() };
   const attempt = (fn: IrFunction, action: Action): boolean => {
     if (typeof action === 'function') return action(fn);
     const pass: Pass = passes[action];
-    return run(action, fn, () => pass(fn, options, inliner));
+    return run(action, fn, () => {
+      const changed = pass(fn, options, context);
+      if (action === 'simplify' || action === 'gvn') context.simplified.set(fn, fn.valueCount);
+      return changed;
+    });
   };
   const perform = (fn: IrFunction, steps: readonly Step[]): void => {
     for (const step of steps) {
@@ -119,8 +136,8 @@ export function optimize(module: Module, options: OptimizeOptions): void {
     }
   };
 
-  const { early, inlined, middle, late } = schedules[level];
-  const treated: IrFunction[] = [];
+  const { early, inlined, postponed, middle, late } = schedules[level];
+  const remaining = new Map<IrFunction, readonly Step[]>();
   for (const fn of inliner.graph.bottomUp) {
     // After `longjmp`, variables keep what was last stored in them only if they are left in memory.
     const isOffLimits = callsReturnsTwice(fn);
@@ -129,9 +146,11 @@ export function optimize(module: Module, options: OptimizeOptions): void {
     const hasGrown = (raw.has(fn) || hasNewKnowledge) && attempt(fn, 'inline') && !isOffLimits;
     if (hasGrown) perform(fn, inlined);
     if (!isRaw && !hasGrown) continue;
-    perform(fn, middle);
-    treated.push(fn);
+    const mayVanish =
+      level === 2 && inliner.graph.isUsedOnce(fn.symbol) && !(fn.symbol.attributes & Attribute.NoInline);
+    perform(fn, mayVanish ? postponed : middle);
+    remaining.set(fn, mayVanish ? [...middle, ...late] : late);
   }
   run('dead-symbols', undefined, () => removeDeadSymbols(module));
-  for (const fn of treated) if (fn.symbol.body === fn) perform(fn, late);
+  for (const [fn, steps] of remaining) if (fn.symbol.body === fn) perform(fn, steps);
 }

@@ -1,9 +1,12 @@
-import { NO_VALUE, Op, ptr, TypeKind, type DataReference, type IrFunction, type Type, type Value } from '@spillway/ir';
+import { NO_VALUE, Op, ptr, TypeKind, type DataReference, type IrFunction, type Value } from '@spillway/ir';
+import { isPlainAccess } from '../analysis/alias.js';
 import { hasFinalMeaning, type LinkingOptions } from '../analysis/definitions.js';
 
-/** What a load of a scalar gives, if the address is inside a constant variable; otherwise `NO_VALUE`. */
-export function loadConstant(fn: IrFunction, type: Type, address: Value, options: LinkingOptions): Value {
-  if (fn.op(address) !== Op.Global || type.kind >= TypeKind.Vector) return NO_VALUE;
+/** What a plain load of a scalar gives, if its address is inside a constant variable; otherwise `NO_VALUE`. */
+export function loadConstant(fn: IrFunction, load: Value, address: Value, options: LinkingOptions): Value {
+  if (fn.op(address) !== Op.Global) return NO_VALUE;
+  const type = fn.type(load);
+  if (type.kind >= TypeKind.Vector || !isPlainAccess(fn, load)) return NO_VALUE;
   const symbol = fn.symbolOf(address);
   const { data } = symbol;
   if (!symbol.constant || data === undefined || !hasFinalMeaning(symbol, options)) return NO_VALUE;

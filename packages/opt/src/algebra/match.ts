@@ -6,6 +6,11 @@ export interface Emitter {
   emit(before: Value, op: Op, type: Type, a: Value, b: Value, c: Value, immediate: number, flags: Flag): Value;
 }
 
+/** Rules know only scalars of up to 64 bits. */
+function suitsRules(type: Type): boolean {
+  return type.kind < TypeKind.Vector && type.bits <= 64;
+}
+
 /**
  * The instruction that a rule looks at, taken apart as `op(a, b, c)` with `a = inner(x, y)`.
  * `k` is `b` and `j` is `y` as signed numbers when they are small constants, and NaN otherwise.
@@ -19,35 +24,51 @@ export class Match {
   b: Value = NO_VALUE;
   c: Value = NO_VALUE;
   inner: Op = Op.Undef;
+  /** What makes `b`, as `inner` makes `a`. With no `b`, the instruction's own operation. */
+  other: Op = Op.Undef;
   x: Value = NO_VALUE;
   y: Value = NO_VALUE;
   k: number = NaN;
   j: number = NaN;
   /** The width of `a`. */
   bits: number = 0;
+  /** Whether an operand is `undef`. */
+  hasUndefined: boolean = false;
 
   constructor(
     readonly fn: IrFunction,
     private readonly emitter: Emitter,
   ) {}
 
-  load(value: Value): void {
+  load(value: Value, op: Op): void {
     const { fn } = this;
     const count = fn.operandCount(value);
+    const a = (this.a = fn.operand(value, 0));
+    const b = (this.b = count > 1 ? fn.operand(value, 1) : NO_VALUE);
+    const c = (this.c = count > 2 ? fn.operand(value, 2) : NO_VALUE);
+    const inner = (this.inner = fn.op(a));
+    const other = (this.other = count > 1 ? fn.op(b) : op);
+    const innerCount = inner > Op.Parameter && inner < Op.Phi ? fn.operandCount(a) : 0;
     this.value = value;
-    this.op = fn.op(value);
+    this.op = op;
     this.type = fn.type(value);
     this.immediate = fn.immediate(value);
-    const a = (this.a = fn.operand(value, 0));
-    this.b = count > 1 ? fn.operand(value, 1) : NO_VALUE;
-    this.c = count > 2 ? fn.operand(value, 2) : NO_VALUE;
-    this.bits = fn.type(a).bits;
-    this.inner = fn.op(a);
-    const innerCount = this.inner < Op.Phi ? fn.operandCount(a) : 0;
+    this.hasUndefined = inner === Op.Undef || other === Op.Undef || (count > 2 && fn.op(c) === Op.Undef);
     this.x = innerCount > 0 ? fn.operand(a, 0) : NO_VALUE;
     this.y = innerCount > 1 ? fn.operand(a, 1) : NO_VALUE;
-    this.k = this.numberOf(this.b);
-    this.j = this.numberOf(this.y);
+    this.k = other === Op.Constant ? this.numberOf(b) : NaN;
+    this.j = innerCount > 1 ? this.numberOf(this.y) : NaN;
+  }
+
+  /** The first of `rules` that applies. */
+  findRule(rules: readonly Rule[]): Rule | undefined {
+    const { fn, x } = this;
+    const operandType = fn.type(this.a);
+    if (!suitsRules(operandType) || (this.type !== operandType && !suitsRules(this.type))) return undefined;
+    if (x !== NO_VALUE && this.op !== Op.Bitcast && !suitsRules(fn.type(x))) return undefined;
+    this.bits = operandType.bits;
+    for (let index = 0; index < rules.length; index++) if (rules[index].guard(this)) return rules[index];
+    return undefined;
   }
 
   /** Whether the result is an integer. */

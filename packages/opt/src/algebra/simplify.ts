@@ -1,6 +1,5 @@
-import { Flag, isConstantOp, NO_VALUE, Op, TypeKind } from '@spillway/ir';
+import { Flag, isConstantOp, NO_VALUE, Op } from '@spillway/ir';
 import type { Block, IrFunction, Type, Value } from '@spillway/ir';
-import { isPlainAccess } from '../analysis/alias.js';
 import type { LinkingOptions } from '../analysis/definitions.js';
 import { flowOf, type Flow } from '../analysis/flow.js';
 import { Replacements } from '../edit/replacements.js';
@@ -28,15 +27,18 @@ function indexRules(): Rule[][] {
   return index;
 }
 
-/** Rules know only scalars of up to 64 bits. */
-function suitsRules(type: Type): boolean {
-  return type.kind < TypeKind.Vector && type.bits <= 64;
-}
-
 /** Folds constants and applies the algebraic rules, in one walk that meets definitions before their uses. */
 export function simplify(fn: IrFunction, options: LinkingOptions = {}): boolean {
+  return simplifyFrom(fn, options, 0);
+}
+
+/**
+ * Clears up after a pass that has added to simplified code. It looks only at phis, at the values from `firstNew` on,
+ * and at the users of what it replaces. An instruction that it passes by is as right as it was.
+ */
+export function simplifyFrom(fn: IrFunction, options: LinkingOptions, firstNew: number): boolean {
   const flow = flowOf(fn);
-  return new Simplifier(flow, options).run(flow.order);
+  return new Simplifier(flow, options).run(flow.order, firstNew);
 }
 
 export class Simplifier implements Emitter {
@@ -55,20 +57,28 @@ export class Simplifier implements Emitter {
     this.replacements = new Replacements(flow.fn);
   }
 
-  run(order: readonly Block[]): boolean {
-    const { fn } = this;
+  run(order: readonly Block[], firstNew: number): boolean {
+    const { fn, replacements } = this;
     for (let position = 0; position < order.length; position++) {
-      this.enter(order[position]);
-      for (let each = fn.first(order[position]); each !== NO_VALUE; each = fn.next(each)) this.visit(each);
+      const block = order[position];
+      this.enter(block);
+      for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
+        if (replacements.resolveOperands(each) || each >= firstNew || fn.op(each) === Op.Phi) this.visit(each);
+      }
     }
-    // Operands that come round a loop were met before their definitions.
-    return this.flow.hasLoops ? this.replacements.apply() : this.replacements.count > 0;
+    if (replacements.count === 0) return false;
+    // Only a phi can be met before its operands, which come round a loop.
+    for (let position = 0; position < order.length && this.flow.hasLoops; position++) {
+      let phi = fn.first(order[position]);
+      for (; fn.op(phi) === Op.Phi; phi = fn.next(phi)) replacements.resolveOperands(phi);
+    }
+    return true;
   }
 
   protected enter(_block: Block): void {}
 
   /** An earlier value that is known to equal this instruction, which no rule could improve; or `NO_VALUE`. */
-  protected findEqual(_instruction: Value): Value {
+  protected findEqual(_instruction: Value, _op: Op): Value {
     return NO_VALUE;
   }
 
@@ -86,52 +96,41 @@ export class Simplifier implements Emitter {
   }
 
   private visit(instruction: Value): void {
-    this.replacements.resolveOperands(instruction);
-    let better = this.improve(instruction);
-    if (better === NO_VALUE) better = this.findEqual(instruction);
+    const op = this.fn.op(instruction);
+    let better = op <= Op.PtrAdd ? this.applyRules(instruction, op) : this.improve(instruction, op);
+    if (better === NO_VALUE) better = this.findEqual(instruction, op);
     if (better !== NO_VALUE) this.replacements.replace(instruction, better);
   }
 
-  private improve(instruction: Value): Value {
-    const { fn } = this;
-    const op = fn.op(instruction);
+  /** Simplifies what is not arithmetic. */
+  private improve(instruction: Value, op: Op): Value {
+    if (op > Op.MemMove) return NO_VALUE;
+    if (op === Op.Load) return loadConstant(this.fn, instruction, this.fn.operand(instruction, 0), this.options);
     if (op === Op.Phi) return this.onlyIncoming(instruction);
-    if (op === Op.Load) {
-      if (!isPlainAccess(fn, instruction)) return NO_VALUE;
-      return loadConstant(fn, fn.type(instruction), fn.operand(instruction, 0), this.options);
-    }
-    if (op === Op.MemCopy || op === Op.MemMove) return this.applyRules(instruction);
-    if (op >= Op.FrameAddress) return NO_VALUE;
-    if (op === Op.ExtractValue || op === Op.ExtractElement) return this.member(instruction);
-    if (op === Op.Select) {
-      const chosen = this.chosenArm(instruction);
-      if (chosen !== NO_VALUE) return chosen;
-    }
-    return op <= Op.PtrAdd ? this.applyRules(instruction) : NO_VALUE;
+    if (op >= Op.MemCopy) return this.applyRules(instruction, op);
+    return op === Op.ExtractValue || op === Op.ExtractElement ? this.member(instruction) : NO_VALUE;
   }
 
-  private applyRules(instruction: Value): Value {
-    const { fn } = this;
-    if (this.depth === MAX_DEPTH) return NO_VALUE;
-    if (this.depth === this.matches.length) this.matches.push(new Match(fn, this));
-    const m = this.matches[this.depth];
-    if (fn.op(instruction) !== Op.Select) this.defineOperands(instruction);
-    m.load(instruction);
-    if (m.inner <= Op.Global && m.op < Op.Phi) {
-      const constant = fold(fn, m.op, m.type, m.immediate, m.a, m.b, m.c);
+  private applyRules(instruction: Value, op: Op): Value {
+    const { fn, depth } = this;
+    const chosen = op === Op.Select ? this.chosenArm(instruction) : NO_VALUE;
+    if (chosen !== NO_VALUE || depth === MAX_DEPTH) return chosen;
+    const m = (this.matches[depth] ??= new Match(fn, this));
+    m.load(instruction, op);
+    if (m.hasUndefined && op !== Op.Select) {
+      this.defineOperands(instruction);
+      m.load(instruction, op);
+    }
+    if (m.inner <= Op.Global && op < Op.Phi) {
+      const constant = fold(fn, op, m.type, m.immediate, m.a, m.b, m.c);
       if (constant !== NO_VALUE) return constant;
     }
-    if (!suitsRules(m.type) || !suitsRules(fn.type(m.a))) return NO_VALUE;
-    if (m.x !== NO_VALUE && m.op !== Op.Bitcast && !suitsRules(fn.type(m.x))) return NO_VALUE;
-    const rules = this.rules[m.op];
-    for (let index = 0; index < rules.length; index++) {
-      if (!rules[index].guard(m)) continue;
-      this.depth++;
-      const result = rules[index].result(m);
-      this.depth--;
-      return result;
-    }
-    return NO_VALUE;
+    const rule = m.findRule(this.rules[op]);
+    if (rule === undefined) return NO_VALUE;
+    this.depth = depth + 1;
+    const result = rule.result(m);
+    this.depth = depth;
+    return result;
   }
 
   /** An undefined operand may be anything, and zero is what folds best. */

@@ -109,7 +109,7 @@ export class AliasAnalysis {
       for (let user = fn.first(order[position]); user !== NO_VALUE; user = fn.next(user)) {
         const op = fn.op(user);
         if (op === Op.Phi) phis.push(user);
-        else if (anyOwned) this.noteUses(user);
+        else if (anyOwned && owners.hasOperandOf(fn, user)) this.noteUses(user);
         if ((op === Op.Alloca || op === Op.Call) && this.isOwned(user)) {
           owners.set(user, user);
           anyOwned = true;

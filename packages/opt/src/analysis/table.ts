@@ -1,3 +1,5 @@
+import type { IrFunction, Value } from '@spillway/ir';
+
 const NO_CELLS = new Int32Array(0);
 
 /** A side table from values or blocks to integers. It grows on demand, and one buffer serves every function in turn. */
@@ -19,6 +21,12 @@ export class Table<T extends number = number> {
   set(key: number, entry: T): void {
     if (key >= this.size) this.extend(2 * key + 64);
     this.cells[key] = entry;
+  }
+
+  /** Whether some operand of `user` has an entry that is not negative. */
+  hasOperandOf(fn: IrFunction, user: Value): boolean {
+    if (fn.valueCount > this.size) this.extend(fn.valueCount + 64);
+    return fn.hasOperandIn(user, this.cells);
   }
 
   private extend(size: number): void {
@@ -49,6 +57,11 @@ export class Marks {
     const isNew = this.stamps[key] !== this.stamp;
     this.stamps[key] = this.stamp;
     return isNew;
+  }
+
+  addOperands(fn: IrFunction, user: Value): void {
+    if (fn.valueCount > this.stamps.length) this.stamps = withRoomFor(this.stamps, fn.valueCount);
+    fn.markOperands(user, this.stamps, this.stamp);
   }
 }
 

@@ -42,12 +42,14 @@ export class Replacements {
     return final;
   }
 
-  resolveOperands(instruction: Value): void {
+  /** Brings the operands of one instruction up to date, and tells whether any was not. */
+  resolveOperands(instruction: Value): boolean {
     const { fn } = this;
+    if (!standIns.hasOperandOf(fn, instruction)) return false;
     for (let index = fn.operandCount(instruction) - 1; index >= 0; index--) {
-      const operand = fn.operand(instruction, index);
-      if (standIns.get(operand) !== NO_VALUE) fn.setOperand(instruction, index, this.resolve(operand));
+      fn.setOperand(instruction, index, this.resolve(fn.operand(instruction, index)));
     }
+    return true;
   }
 
   /** Brings every operand up to date, and tells whether anything was replaced. */
@@ -55,7 +57,9 @@ export class Replacements {
     const { fn } = this;
     if (this.count === 0) return false;
     for (let block = 0 as Block; block < fn.blockCount; block++) {
-      for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) this.resolveOperands(each);
+      for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
+        if (standIns.hasOperandOf(fn, each)) this.resolveOperands(each);
+      }
     }
     return true;
   }

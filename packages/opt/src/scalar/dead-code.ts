@@ -6,17 +6,18 @@ const live = new Marks();
 
 /** Removes the instructions that no effect depends on, cycles of phis included. */
 export function removeDeadCode(fn: IrFunction): boolean {
-  const { order, hasLoops } = flowOf(fn);
+  const flow = flowOf(fn);
+  const { order } = flow;
   live.clear();
   // Walking backwards meets users before their operands, except round a loop. Those operands are traced at once.
-  const pending: Value[] = [];
   const suspects: Value[] = [];
   for (let position = order.length - 1; position >= 0; position--) {
-    for (let each = fn.last(order[position]); each !== NO_VALUE; each = fn.previous(each)) {
+    const block = order[position];
+    const isHeader = flow.hasLoops && flow.isLoopHeader(block);
+    for (let each = fn.last(block); each !== NO_VALUE; each = fn.previous(each)) {
       if (!live.has(each) && !fn.hasEffect(each)) suspects.push(each);
-      else if (hasLoops && fn.op(each) === Op.Phi) pending.push(each);
-      else for (let index = fn.operandCount(each) - 1; index >= 0; index--) live.add(fn.operand(each, index));
-      if (pending.length > 0) trace(fn, pending);
+      else if (isHeader && fn.op(each) === Op.Phi) trace(fn, each);
+      else live.addOperands(fn, each);
     }
   }
   let changed = false;
@@ -28,10 +29,12 @@ export function removeDeadCode(fn: IrFunction): boolean {
   return changed;
 }
 
-function trace(fn: IrFunction, pending: Value[]): void {
+function trace(fn: IrFunction, phi: Value): void {
+  const pending = [phi];
   for (let user = pending.pop(); user !== undefined; user = pending.pop()) {
     for (let index = fn.operandCount(user) - 1; index >= 0; index--) {
-      if (live.add(fn.operand(user, index))) pending.push(fn.operand(user, index));
+      const operand = fn.operand(user, index);
+      if (live.add(operand)) pending.push(operand);
     }
   }
 }

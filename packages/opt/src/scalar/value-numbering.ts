@@ -26,7 +26,7 @@ const nextInBucket = new Table(NO_VALUE);
 /** Simplifies, and removes computations, comparisons and loads whose result is already at hand. */
 export function numberValues(fn: IrFunction, options: LinkingOptions = {}): boolean {
   const flow = flowOf(fn);
-  return new ValueNumbering(flow, options).run(flow.dominators.preorder);
+  return new ValueNumbering(flow, options).run(flow.dominators.preorder, 0);
 }
 
 class ValueNumbering extends Simplifier {
@@ -48,19 +48,19 @@ class ValueNumbering extends Simplifier {
     this.facts.enter(block);
   }
 
-  protected override findEqual(instruction: Value): Value {
+  protected override findEqual(instruction: Value, op: Op): Value {
     const { fn } = this;
-    const op = fn.op(instruction);
+    if (op <= Op.Phi) {
+      const decided = op === Op.ICmp ? this.facts.decideComparison(instruction) : NO_VALUE;
+      return decided !== NO_VALUE ? decided : this.number(instruction, op);
+    }
     if (op === Op.Load) return this.loads.valueOf(instruction);
     if (op === Op.Store) this.loads.noteStore(instruction);
     else if (op === Op.Branch || op === Op.Switch) {
       if (this.facts.decideBranch(instruction)) this.replacements.count++;
     } else if (op === Op.Call) {
       const isPure = fn.callAttributes(instruction) & Attribute.ReadNone && fn.type(instruction) !== voidType;
-      if (isPure && !this.passesMemory(instruction)) return this.number(instruction);
-    } else if (op <= Op.Phi) {
-      const decided = op === Op.ICmp ? this.facts.decideComparison(instruction) : NO_VALUE;
-      return decided !== NO_VALUE ? decided : this.number(instruction);
+      if (isPure && !this.passesMemory(instruction)) return this.number(instruction, op);
     }
     return NO_VALUE;
   }
@@ -70,10 +70,10 @@ class ValueNumbering extends Simplifier {
   }
 
   /** The equal instruction that dominates this one. If there is none, this one is noted for those to come. */
-  private number(instruction: Value): Value {
+  private number(instruction: Value, op: Op): Value {
     const { fn } = this;
     const block = fn.blockOf(instruction);
-    const bucket = this.hash(instruction) & this.mask;
+    const bucket = this.hash(instruction, op === Op.Phi ? block : op) & this.mask;
     // The walk has left for good the subtree of a block that does not dominate this one.
     let head = buckets.get(bucket);
     while (head !== NO_VALUE && !this.dominators.dominates(fn.blockOf(head), block)) head = nextInBucket.get(head);
@@ -88,9 +88,9 @@ class ValueNumbering extends Simplifier {
   }
 
   /** Does not depend on the order of the operands. */
-  private hash(instruction: Value): number {
+  private hash(instruction: Value, seed: number): number {
     const { fn } = this;
-    let hash: number = fn.op(instruction) === Op.Phi ? fn.blockOf(instruction) : fn.op(instruction);
+    let hash = seed;
     for (let index = fn.operandCount(instruction) - 1; index >= 0; index--) {
       const operand = fn.operand(instruction, index);
       hash = (hash + Math.imul(operand, operand + 0x2c1b3c6d)) | 0;
