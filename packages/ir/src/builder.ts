@@ -41,13 +41,14 @@ export class Builder {
     immediate: number = 0,
   ): Value {
     const value = this.fn.create(op, type, a, b, c);
-    this.fn.setImmediate(value, immediate);
+    if (immediate !== 0) this.fn.setImmediate(value, immediate);
     return this.place(value);
   }
 
   private place(value: Value): Value {
-    this.fn.setLocation(value, this.location);
-    this.fn.insert(value, this.block, this.before);
+    const { fn } = this;
+    fn.setLocation(value, this.location);
+    fn.insert(value, this.block, this.before);
     return value;
   }
 

@@ -28,15 +28,17 @@ export function controlFlowGraph(fn: IrFunction): Graph<Block> {
 
 /** For each block, whether a path leads to it from the entry. */
 export function reachableBlocks(fn: IrFunction): boolean[] {
-  const reached = [true];
-  while (reached.length < fn.blockCount) reached.push(false);
-  const found = [ENTRY];
-  for (let next = 0; next < found.length; next++) {
-    const targets = fn.successors[found[next]];
-    for (let index = 0; index < targets.length; index++) {
-      if (reached[targets[index]] !== false) continue;
-      reached[targets[index]] = true;
-      found.push(targets[index]);
+  const { successors } = fn;
+  const reached = new Array<boolean>(successors.length).fill(false);
+  reached[ENTRY] = true;
+  const waiting: Block[] = [];
+  for (let block: Block | undefined = ENTRY; block !== undefined; block = waiting.pop()) {
+    const targets = successors[block];
+    for (let index = targets.length - 1; index >= 0; index--) {
+      const target = targets[index];
+      if (reached[target] !== false) continue;
+      reached[target] = true;
+      waiting.push(target);
     }
   }
   return reached;

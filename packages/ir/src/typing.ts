@@ -12,7 +12,10 @@ import type { Value } from './values.js';
  */
 export function instructionProblem(fn: IrFunction, value: Value): string | undefined {
   const need = unmetNeed(fn, value);
-  if (need === undefined) return undefined;
+  return need === undefined ? undefined : describeProblem(fn, value, need);
+}
+
+function describeProblem(fn: IrFunction, value: Value, need: string): string {
   const operands = fn.operands(value).map((operand) => fn.type(operand));
   const takes = operands.length === 0 ? 'nothing' : operands.slice(0, 8).join(', ');
   const found = `it takes ${takes} and gives ${fn.type(value).toString()}`;
@@ -24,13 +27,13 @@ function unmetNeed(fn: IrFunction, value: Value): string | undefined {
   const count = fn.operandCount(value);
   const type = fn.type(value);
   // An absent operand counts as void.
-  const a = count > 0 ? fn.type(fn.operand(value, 0)) : voidType;
-  const b = count > 1 ? fn.type(fn.operand(value, 1)) : voidType;
-  const c = count > 2 ? fn.type(fn.operand(value, 2)) : voidType;
-  if (op >= Op.Call) return controlNeed(fn, value, a, b);
+  const a = count > 0 ? fn.operandType(value, 0) : voidType;
+  const b = count > 1 ? fn.operandType(value, 1) : voidType;
+  const c = count > 2 ? fn.operandType(value, 2) : voidType;
+  if (op >= Op.Call) return controlNeed(fn, value, op, a, b);
   if (op === Op.Phi) return phiNeed(fn, value);
   if (count > 3) return 'at most three operands';
-  if (op >= Op.Alloca) return memoryNeed(fn, value, a, b, c);
+  if (op >= Op.Alloca) return memoryNeed(fn, value, op, type, a, b, c);
   if (op >= Op.PtrAdd) return structureNeed(fn, value, a, b, c);
   if (op >= Op.Trunc) return count === 1 ? castNeed(op, a, type) : 'one operand';
   if (op >= Op.ICmp) return choiceNeed(fn, value, a, b, c);
@@ -93,7 +96,7 @@ function floatNeed(fn: IrFunction, value: Value, a: Type, b: Type, c: Type): str
   if (name === 'fmin' || name === 'fmax' || name === 'pow' || name === 'atan2') {
     return unless(a === type && b === type && c === voidType, 'two floats of one type');
   }
-  if (/^l+r/.test(name)) {
+  if (name.startsWith('lr') || name.startsWith('llr')) {
     return unless(
       b === voidType && lanesAre(type, TypeKind.Integer) && sameShape(a, type),
       'one float, and to give an integer',
@@ -177,15 +180,11 @@ function structureNeed(fn: IrFunction, value: Value, a: Type, b: Type, c: Type):
         isVector && a === type && b === a.element && c.kind === TypeKind.Integer,
         'a vector, a lane and an index',
       );
-    case Op.Shuffle: {
-      const mask = fn.shuffleMask(value);
-      const maskFits =
-        type.kind === TypeKind.Vector && mask.length === type.count && mask.every((lane) => lane < 2 * a.count);
+    case Op.Shuffle:
       return unless(
-        isVector && a === b && type.element === a.element && maskFits,
+        isVector && a === b && type.element === a.element && maskFits(fn.shuffleMask(value), a, type),
         'two vectors of one type and a mask within them',
       );
-    }
     case Op.Reduce: {
       const isOrdered = immediate === Op.FAdd || immediate === Op.FMul;
       const vector = isOrdered ? b : a;
@@ -199,6 +198,12 @@ function structureNeed(fn: IrFunction, value: Value, a: Type, b: Type, c: Type):
   }
 }
 
+function maskFits(mask: readonly number[], source: Type, result: Type): boolean {
+  return (
+    result.kind === TypeKind.Vector && mask.length === result.count && mask.every((lane) => lane < 2 * source.count)
+  );
+}
+
 function hasMember(aggregate: Type, index: number, member: Type): boolean {
   return aggregate.isAggregate && index >= 0 && index < aggregate.count && aggregate.member(index) === member;
 }
@@ -207,10 +212,9 @@ function isAtomicType(type: Type): boolean {
   return type.bits >= 8 && type.kind !== TypeKind.Vector && (type.bits & (type.bits - 1)) === 0;
 }
 
-function memoryNeed(fn: IrFunction, value: Value, a: Type, b: Type, c: Type): string | undefined {
-  const type = fn.type(value);
+function memoryNeed(fn: IrFunction, value: Value, op: Op, type: Type, a: Type, b: Type, c: Type): string | undefined {
   const givesNothing = type === voidType;
-  switch (fn.op(value)) {
+  switch (op) {
     case Op.Load:
       if (fn.has(value, Flag.Atomic) && !isAtomicType(type))
         return 'a scalar whose size is a power of two, to be atomic';
@@ -263,13 +267,13 @@ function memoryNeed(fn: IrFunction, value: Value, a: Type, b: Type, c: Type): st
 function phiNeed(fn: IrFunction, phi: Value): string | undefined {
   const type = fn.type(phi);
   for (let index = fn.operandCount(phi) - 1; index >= 0; index--) {
-    if (fn.type(fn.operand(phi, index)) !== type) return 'operands of its own type';
+    if (fn.operandType(phi, index) !== type) return 'operands of its own type';
   }
   return unless(fn.phiBlocks(phi).length === fn.operandCount(phi), 'one block for each operand');
 }
 
-function controlNeed(fn: IrFunction, value: Value, a: Type, b: Type): string | undefined {
-  switch (fn.op(value)) {
+function controlNeed(fn: IrFunction, value: Value, op: Op, a: Type, b: Type): string | undefined {
+  switch (op) {
     case Op.Call:
       return unless(a === ptr && fitsCallSite(fn, value), 'a pointer to call, and the types that its signature gives');
     case Op.Branch:
@@ -288,7 +292,7 @@ function fitsCallSite(fn: IrFunction, call: Value): boolean {
   if (result !== fn.type(call) || parameters.length !== fn.operandCount(call) - 1) return false;
   for (let index = 0; index < parameters.length; index++) {
     const { type, byValue } = parameters[index];
-    if (type !== fn.type(fn.operand(call, index + 1)) || (byValue !== undefined && type !== ptr)) return false;
+    if (type !== fn.operandType(call, index + 1) || (byValue !== undefined && type !== ptr)) return false;
   }
   return true;
 }
@@ -311,5 +315,5 @@ function fitsResult(fn: IrFunction, value: Value, first: Type): boolean {
   const count = fn.operandCount(value);
   if (count <= 1 && first === result) return true;
   if (result.kind !== TypeKind.Struct || count !== result.count) return false;
-  return result.fields.every((field, index) => fn.type(fn.operand(value, index)) === field);
+  return result.fields.every((field, index) => fn.operandType(value, index) === field);
 }

@@ -1,6 +1,6 @@
 import { Flag, Op } from './ops.js';
 import type { Location } from './source.js';
-import { TypeKind, type Type } from './types.js';
+import { TypeKind, voidType, type Type } from './types.js';
 
 /** A constant, parameter or instruction of one function. An instruction is the value that it defines. */
 export type Value = number & { readonly brand: 'Value' };
@@ -55,7 +55,7 @@ export class ValueTable {
   protected nexts: Int32Array = NO_WORDS;
   /** @internal */
   protected previouses: Int32Array = NO_WORDS;
-  private readonly types: Type[] = [];
+  private readonly types: Type[];
   private operandPool: Int32Array = NO_WORDS;
   private operandsUsed = 0;
   /** Open addressing; a bucket holds a constant plus one. */
@@ -68,6 +68,7 @@ export class ValueTable {
   /** `capacity` is a guess at the number of values; a good one saves copying. */
   constructor(capacity: number) {
     this.makeRoom(capacity);
+    this.types = new Array<Type>(capacity).fill(voidType);
     this.operandPool = new Int32Array(capacity + (capacity >> 1));
     this.buckets = new Int32Array(16);
   }
@@ -182,6 +183,27 @@ export class ValueTable {
     const start = this.operandStarts[value];
     for (let at = start + this.operandCounts[value]; at > start;) if (table[pool[--at]] >= 0) return true;
     return false;
+  }
+
+  /**
+   * Whether every operand has an entry of at least `least` in a side table.
+   * @internal
+   */
+  operandsReach(value: Value, table: Int32Array, least: number): boolean {
+    const pool = this.operandPool;
+    const start = this.operandStarts[value];
+    for (let at = start + this.operandCounts[value]; at > start;) if (!(table[pool[--at]] >= least)) return false;
+    return true;
+  }
+
+  /**
+   * The type of an operand, or `void` if there are not that many.
+   * @internal
+   */
+  operandType(value: Value, index: number): Type {
+    return index < this.operandCounts[value]
+      ? this.types[this.operandPool[this.operandStarts[value] + index]]
+      : voidType;
   }
 
   /**

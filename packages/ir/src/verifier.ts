@@ -1,9 +1,8 @@
-import { DominatorTree, type Graph } from '@spillway/cfg';
-import { controlFlowGraph } from './control-flow.js';
 import { errorAt } from './diagnostic.js';
 import type { IrFunction } from './function.js';
 import type { GlobalSymbol, Module } from './module.js';
 import { isConstantOp, isTerminator, Op } from './ops.js';
+import { Paths } from './paths.js';
 import { NO_LOCATION } from './source.js';
 import { opName } from './spelling.js';
 import { TypeKind } from './types.js';
@@ -44,61 +43,76 @@ function symbolProblem(module: Module, { body, data, alias, signature }: GlobalS
   return undefined;
 }
 
+function earliest(blocks: readonly Block[]): Block {
+  return blocks.reduce((least, block) => (block < least ? block : least));
+}
+
+const paths = new Paths();
+let scratch = new Int32Array(0);
+
+/** In `usableUntil`: the walk has not come to this value, or the value may be used in any block. */
+const NOT_PASSED = -1;
+const ANYWHERE = 0x7fffffff;
+
 class Verifier {
-  private graph: Graph<Block> = { successors: [], predecessors: [] };
-  /** Built when a value is first used further away than the next block. */
-  private dominators: DominatorTree<Block> | undefined = undefined;
-  /** The values that the walk has passed. */
-  private readonly passed: Uint8Array;
+  /**
+   * For each value, the last block in which it is plain that it may be used. The walk takes blocks in order, so for an
+   * instruction that it has passed this is the instruction's own block, unless that is the entry.
+   */
+  private readonly usableUntil: Int32Array;
   /** For each block, the last phi that still had to name it. */
-  private readonly awaitedBy: Value[] = [];
+  private readonly awaitedBy: Int32Array;
 
   constructor(private readonly fn: IrFunction) {
-    this.passed = new Uint8Array(fn.valueCount);
+    const { valueCount, blockCount } = fn;
+    if (scratch.length < valueCount + blockCount) scratch = new Int32Array(2 * (valueCount + blockCount));
+    this.usableUntil = scratch.subarray(0, valueCount).fill(NOT_PASSED);
+    this.awaitedBy = scratch.subarray(valueCount, valueCount + blockCount).fill(NO_VALUE);
   }
 
   run(): void {
     const { fn } = this;
-    for (let block = ENTRY; block < fn.blockCount; block++) this.awaitedBy.push(NO_VALUE);
+    const { blockCount } = fn;
     this.checkEdges();
-    this.graph = controlFlowGraph(fn);
-    const [intoEntry] = this.graph.predecessors[ENTRY];
-    if (intoEntry !== undefined) this.fail(fn.last(intoEntry), 'no edge may lead to the entry block');
-    for (let block = ENTRY; block < fn.blockCount; block++) if (this.isReachable(block)) this.checkBlock(block);
+    paths.enter(fn);
+    const intoEntry = paths.predecessors(ENTRY);
+    if (intoEntry.length > 0) this.fail(fn.last(earliest(intoEntry)), 'no edge may lead to the entry block');
+    for (let block = ENTRY; block < blockCount; block++) if (paths.reaches(block)) this.checkBlock(block);
   }
 
   private checkEdges(): void {
     const { fn } = this;
-    for (let block = ENTRY; block < fn.blockCount; block++) {
-      const successors = fn.successors[block];
-      for (let index = 0; index < successors.length; index++) {
-        if (successors[index] >= 0 && successors[index] < fn.blockCount) continue;
+    const { blockCount, successors } = fn;
+    for (let block = ENTRY; block < blockCount; block++) {
+      const targets = successors[block];
+      for (let index = targets.length - 1; index >= 0; index--) {
+        if (targets[index] >= 0 && targets[index] < blockCount) continue;
         this.fail(fn.last(block), `${this.blockName(block)} has an edge to a block that does not exist`);
       }
     }
   }
 
-  private isReachable(block: Block): boolean {
-    return block === ENTRY || this.graph.predecessors[block].length > 0;
-  }
-
   private checkBlock(block: Block): void {
-    const { fn } = this;
+    const { fn, usableUntil } = this;
     const last = fn.last(block);
     if (last === NO_VALUE || !isTerminator(fn.op(last))) this.fail(last, `${this.blockName(block)} has no terminator`);
+    const horizon = block === ENTRY ? ANYWHERE : block;
     let pastPhis = false;
     for (let value = fn.first(block); value !== NO_VALUE; value = fn.next(value)) {
       const op = fn.op(value);
-      if (fn.blockOf(value) !== block || this.passed[value] === 1)
+      if (fn.blockOf(value) !== block || usableUntil[value] !== NOT_PASSED)
         this.fail(value, 'this instruction is in two places');
-      if (op === Op.Phi && pastPhis) this.fail(value, 'a phi must come before the other instructions of its block');
-      if (isTerminator(op) && value !== last) this.fail(value, 'a terminator must come last in its block');
-      pastPhis = op !== Op.Phi;
-      if (pastPhis) this.checkOperands(value, block);
-      else this.checkPhi(value, block);
+      if (op === Op.Phi) {
+        if (pastPhis) this.fail(value, 'a phi must come before the other instructions of its block');
+        this.checkPhi(value, block);
+      } else {
+        if (op >= Op.Jump && value !== last) this.fail(value, 'a terminator must come last in its block');
+        pastPhis = true;
+        if (!fn.operandsReach(value, usableUntil, block)) this.checkOperands(value, block);
+      }
       const problem = instructionProblem(fn, value);
       if (problem !== undefined) this.fail(value, problem);
-      this.passed[value] = 1;
+      usableUntil[value] = horizon;
     }
     this.checkSuccessors(last, block);
   }
@@ -119,35 +133,30 @@ class Verifier {
     const count = fn.operandCount(user);
     for (let index = 0; index < count; index++) {
       const operand = fn.operand(user, index);
+      if (this.usableUntil[operand] >= block) continue;
       const home = this.homeOf(operand, user);
       if (home === NO_BLOCK) continue;
-      if (home === block ? this.passed[operand] === 0 : !this.dominates(home, block))
-        this.failUndominated(user, operand);
+      if (home === block || !paths.dominates(fn, home, block)) this.failUndominated(user, operand);
     }
   }
 
   /** The block that defines an operand, or `NO_BLOCK` for a sound constant or parameter. */
   private homeOf(operand: Value, user: Value): Block {
-    const { fn } = this;
+    const { fn, usableUntil } = this;
     if (!(operand >= 0 && operand < fn.valueCount)) this.fail(user, 'an operand is not a value of this function');
     const op = fn.op(operand);
-    if (op === Op.Aggregate) this.checkAggregate(operand, user);
-    if (op <= Op.Parameter) return NO_BLOCK;
-    if (fn.blockOf(operand) === NO_BLOCK) this.failUndominated(user, operand);
-    return fn.blockOf(operand);
-  }
-
-  private dominates(home: Block, block: Block): boolean {
-    if (home === ENTRY || home === block) return true;
-    const predecessors = this.graph.predecessors[block];
-    if (predecessors.length === 1 && predecessors[0] === home) return true;
-    return (this.dominators ??= new DominatorTree(this.graph)).dominates(home, block);
+    if (op > Op.Parameter) {
+      const home = fn.blockOf(operand);
+      return home === NO_BLOCK ? this.failUndominated(user, operand) : home;
+    }
+    const isNew = usableUntil[operand] === NOT_PASSED;
+    usableUntil[operand] = ANYWHERE;
+    if (isNew && op === Op.Aggregate) this.checkAggregate(operand, user);
+    return NO_BLOCK;
   }
 
   private checkAggregate(aggregate: Value, user: Value): void {
     const { fn } = this;
-    if (this.passed[aggregate] === 1) return;
-    this.passed[aggregate] = 1;
     const type = fn.type(aggregate);
     const members = fn.operands(aggregate);
     const fit = members.every((member, index) => isConstantOp(fn.op(member)) && fn.type(member) === type.member(index));
@@ -159,7 +168,7 @@ class Verifier {
 
   private checkPhi(phi: Value, block: Block): void {
     const { fn, awaitedBy } = this;
-    const predecessors = this.graph.predecessors[block];
+    const predecessors = paths.predecessors(block);
     const sources = fn.phiBlocks(phi);
     if (block === ENTRY) this.fail(phi, 'the entry block has no predecessor, so it cannot hold a phi');
     if (sources.length !== fn.operandCount(phi)) this.fail(phi, 'a phi needs one block for each operand');
@@ -167,7 +176,7 @@ class Verifier {
     for (let index = 0; index < sources.length; index++) {
       const source = sources[index];
       if (!(source >= 0 && source < fn.blockCount)) this.fail(phi, 'this phi names a block that does not exist');
-      if (!this.isReachable(source)) continue;
+      if (!paths.reaches(source)) continue;
       if (awaitedBy[source] !== phi) {
         const fault = predecessors.includes(source) ? ' twice' : ', which does not branch to its block';
         this.fail(phi, `this phi names ${this.blockName(source)}${fault}`);
@@ -175,11 +184,11 @@ class Verifier {
       awaitedBy[source] = NO_VALUE;
       const operand = fn.operand(phi, index);
       const home = this.homeOf(operand, phi);
-      if (home !== NO_BLOCK && !this.dominates(home, source)) this.failUndominated(phi, operand);
+      if (home !== NO_BLOCK && !paths.dominates(fn, home, source)) this.failUndominated(phi, operand);
     }
     for (let index = 0; index < predecessors.length; index++) {
       if (awaitedBy[predecessors[index]] === phi)
-        this.fail(phi, `this phi has no value for ${this.blockName(predecessors[index])}`);
+        this.fail(phi, `this phi has no value for ${this.blockName(awaitedBy.indexOf(phi) as Block)}`);
     }
   }
 

@@ -13,6 +13,7 @@ import {
   verifyFunction,
   verifyModule,
 } from '@spillway/ir';
+import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 
 /** entry → left | right → join, where a phi is returned. */
@@ -68,6 +69,35 @@ describe('verifyFunction', () => {
     verifyFunction(parts.fn);
     damage(parts);
     expect(() => verifyFunction(parts.fn)).toThrow(message);
+  });
+
+  it('accepts a use exactly if no path avoids its definition, however many far uses came first', () => {
+    const size = 7;
+    const block = fc.integer({ min: 1, max: size - 1 });
+    const graphs = fc.array(fc.tuple(block, block), { minLength: size, maxLength: size });
+    const verdicts = new Set();
+    const agrees = (targets, home, user, earlierUses) => {
+      const found = (avoided) => {
+        const blocks = new Set([ENTRY]);
+        for (const each of blocks) for (const target of targets[each]) if (target !== avoided) blocks.add(target);
+        return blocks;
+      };
+      const fn = new Module().defineFunction('f', signature(i32, [i1]));
+      const build = new Builder(fn);
+      while (fn.blockCount < size) fn.addBlock();
+      const values = targets.map((_, each) => build.atEnd(each).unary(Op.Freeze, fn.parameters[0]));
+      for (let each = 1; each < size; each++) {
+        if (found(each).has(user)) continue;
+        for (let use = 0; use < earlierUses; use++) build.atEnd(user).unary(Op.Freeze, values[each]);
+      }
+      build.atEnd(user).unary(Op.Freeze, values[home]);
+      targets.forEach((pair, each) => build.atEnd(each).branch(fn.parameters[0], ...pair));
+      verdicts.add(found(home).has(user));
+      if (found(home).has(user)) expect(() => verifyFunction(fn)).toThrow('does not dominate');
+      else verifyFunction(fn);
+    };
+    fc.assert(fc.property(graphs, block, block, fc.constantFrom(0, 40), agrees), { seed: 1, numRuns: 400 });
+    expect(verdicts.size).toBe(2);
   });
 
   it('accepts a struct that is returned field by field', () => {
