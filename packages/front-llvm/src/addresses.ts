@@ -36,7 +36,7 @@ export function readAddress(reader: Reader): Value {
   const bottom = scaleStack.length;
   let offset = 0;
   for (let first = true; lexer.accept(Token.Comma) && lexer.token !== Token.MetadataName; first = false) {
-    lexer.acceptWord(Word.inrange);
+    if (lexer.word === Word.inrange) lexer.next();
     const { start } = lexer;
     const indexType = reader.types.read();
     if (indexType.kind !== TypeKind.Integer) shape = widenShape(reader, shape, indexType, start);
@@ -91,9 +91,11 @@ function widenShape(reader: Reader, shape: Type, indexType: Type, offset: number
 
 /** The scalar in every lane of a constant vector, if there is one; otherwise the value itself. */
 function uniformLane(fn: IrFunction, value: Value): Value {
-  if (fn.op(value) !== Op.Zero && fn.op(value) !== Op.Aggregate) return value;
+  const op = fn.op(value);
+  if (op !== Op.Zero && op !== Op.Aggregate) return value;
   const lane = fn.constantMember(value, 0);
-  return fn.operands(value).every((other) => other === lane) ? lane : value;
+  for (let index = fn.operandCount(value) - 1; index > 0; index--) if (fn.operand(value, index) !== lane) return value;
+  return lane;
 }
 
 function addScaled(build: Builder, base: Value, index: Value, scale: number): Value {

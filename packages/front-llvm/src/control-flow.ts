@@ -18,12 +18,14 @@ import { unlabelled } from './finish-function.js';
 import type { Lexer } from './lexer.js';
 import { mismatch, readConstant, readOperand, readTyped } from './operands.js';
 import type { Reader } from './reader.js';
-import { Token } from './tokens.js';
+import { Phrase, Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** The weights that LLVM gives the two sides of `llvm.expect`. */
 const LIKELY = 2000;
 const UNLIKELY = 1;
+
+const COMMA_LABEL = new Phrase(', label ');
 
 function readTarget(lexer: Lexer): Block {
   lexer.expectWord(Word.label);
@@ -31,6 +33,7 @@ function readTarget(lexer: Lexer): Block {
 }
 
 function readNextTarget(lexer: Lexer): Block {
+  if (lexer.acceptPhrase(COMMA_LABEL)) return lexer.take(Token.Local, 'a label') as Block;
   lexer.expect(Token.Comma);
   return readTarget(lexer);
 }

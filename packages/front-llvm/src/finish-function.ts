@@ -44,12 +44,13 @@ function blockOfLabel(reader: Reader, key: number, user: Value): Block {
 /** Says whether some edge leads to the entry. */
 function resolveSuccessors(reader: Reader): boolean {
   const { fn } = reader;
+  const { blockCount, successors } = fn;
   let entryIsTarget = false;
-  for (let block = ENTRY; block < fn.blockCount; block++) {
-    const successors = fn.successors[block];
-    for (let index = 0; index < successors.length; index++) {
-      successors[index] = blockOfLabel(reader, successors[index], fn.last(block));
-      if (successors[index] === ENTRY) entryIsTarget = true;
+  for (let block = ENTRY; block < blockCount; block++) {
+    const targets = successors[block];
+    for (let index = 0; index < targets.length; index++) {
+      const target = (targets[index] = blockOfLabel(reader, targets[index], fn.last(block)));
+      if (target === ENTRY) entryIsTarget = true;
     }
   }
   return entryIsTarget;
@@ -83,11 +84,9 @@ function splitEntry(reader: Reader): Block {
 /** Gives a flag for each block that can be reached. */
 function emptyUnreachableBlocks(fn: IrFunction): boolean[] {
   const reached = reachableBlocks(fn);
-  const build = new Builder(fn);
-  for (let block = ENTRY; block < fn.blockCount; block++) {
-    if (reached[block]) continue;
+  for (let block = reached.indexOf(false) as Block; block >= 0; block = reached.indexOf(false, block + 1) as Block) {
     fn.clearBlock(block);
-    build.atEnd(block).unreachable();
+    new Builder(fn).atEnd(block).unreachable();
   }
   return reached;
 }

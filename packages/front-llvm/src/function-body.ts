@@ -1,14 +1,4 @@
-import {
-  Builder,
-  ENTRY,
-  isTerminator,
-  NO_VALUE,
-  Op,
-  voidType,
-  Attribute,
-  type IrFunction,
-  type Value,
-} from '@spillway/ir';
+import { Builder, ENTRY, NO_VALUE, Op, voidType, Attribute, type IrFunction, type Value } from '@spillway/ir';
 import { readCall } from './calls.js';
 import { readBranch, readIndirectBranch, readPhi, readReturn, readSwitch } from './control-flow.js';
 import { readExpression } from './expressions.js';
@@ -29,10 +19,11 @@ export function readBody(reader: Reader, fn: IrFunction, hasDebugInfo: boolean):
   if (reader.expectations.size > 0) reader.expectations.clear();
   for (let block = ENTRY; ; block = fn.addBlock()) {
     const { start } = lexer;
-    labels.push(scope.defineBlock(lexer.at(Token.Label) ? lexer.take(Token.Label, 'a label') : UNNAMED, block, start));
+    labels.push(
+      scope.defineBlock(lexer.token === Token.Label ? lexer.take(Token.Label, 'a label') : UNNAMED, block, start),
+    );
     build.atEnd(block);
-    do readStatement(reader, hasDebugInfo);
-    while (fn.last(block) === NO_VALUE || !isTerminator(fn.op(fn.last(block))));
+    while (!readStatement(reader, hasDebugInfo));
     while (lexer.word === Word.uselistorder) skipUseListOrder(reader);
     if (lexer.accept(Token.CloseBrace)) break;
   }
@@ -47,8 +38,8 @@ export function skipUseListOrder({ lexer }: Reader): void {
   lexer.skipBalanced();
 }
 
-/** One instruction, with its name and its metadata. */
-function readStatement(reader: Reader, hasDebugInfo: boolean): void {
+/** One instruction, with its name and its metadata. Says whether it ends its block. */
+function readStatement(reader: Reader, hasDebugInfo: boolean): boolean {
   const { lexer, build, fn, metadata, scope } = reader;
   while (lexer.token === Token.DebugRecord) metadata.skipDebugRecord();
   const { start } = lexer;
@@ -56,24 +47,22 @@ function readStatement(reader: Reader, hasDebugInfo: boolean): void {
   let name = UNNAMED;
   if (lexer.token === Token.Local) {
     name = lexer.value;
-    lexer.next();
-    lexer.expect(Token.Equals);
+    lexer.nextThen(Token.Equals);
   }
+  const { word } = lexer;
   let value = readInstruction(reader);
-
-  metadata.debugNode = metadata.profileNode = NO_NODE;
-  // An instruction that ends in a list has already passed the comma.
-  while (lexer.accept(Token.Comma) || lexer.token === Token.MetadataName) metadata.readAttachment();
+  metadata.readAttachments();
   if (hasDebugInfo) reader.debugLocations?.note(location, metadata.debugNode);
 
   if (value !== NO_VALUE && fn.type(value) !== voidType) {
     // An instruction that folded to an operand which is not yet defined must still be something of its own.
-    if (scope.isPlaceholder(value)) value = build.unary(Op.Freeze, value);
+    if (scope.isAwaited(value)) value = build.unary(Op.Freeze, value);
     scope.define(name, value, start);
   } else if (name !== UNNAMED) lexer.fail('this instruction has no result to name', start);
   else if (metadata.profileNode !== NO_NODE && fn.successors[build.block].length > 1) {
     reader.profiledBranches.push({ fn, block: build.block, node: metadata.profileNode });
   }
+  return word >= Word.br && word <= Word.unreachable;
 }
 
 /** Gives `NO_VALUE` for an intrinsic that leaves nothing behind. */

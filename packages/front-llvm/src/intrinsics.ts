@@ -35,9 +35,11 @@ export interface Intrinsic {
    * Matches a letter for the result and one for each argument: `v`oid, `i`nteger, `f`loat, `p`ointer (in capitals for a
    * vector of them), `a`ggregate, or `c` for a small constant integer.
    */
-  readonly pattern: RegExp;
-  /** Gives `NO_VALUE` if the types are wrong. Absent for a hint, which is dropped with its arguments unread. */
-  readonly lower?: (call: IntrinsicCall) => Value;
+  readonly pattern: string;
+  /** The pattern, compiled when it is first needed. */
+  matcher: RegExp | undefined;
+  /** Gives `NO_VALUE` if the types are wrong. Undefined for a hint, which is dropped with its arguments unread. */
+  readonly lower: ((call: IntrinsicCall) => Value) | undefined;
 }
 
 /** A letter for a type, in capitals if it is a vector. */
@@ -48,8 +50,10 @@ function letterOf(type: Type): string {
 }
 
 function entry(pattern: string, lower: (call: IntrinsicCall) => Value): Intrinsic {
-  return { pattern: new RegExp(`^(?:${pattern.replaceAll('i', '[ic]')})$`), lower };
+  return { pattern, matcher: undefined, lower };
 }
+
+const HINT: Intrinsic = { pattern: '', matcher: undefined, lower: undefined };
 
 /** An intrinsic that is one instruction on its first `count` arguments. The verifier checks the types. */
 function direct(op: Op, count: number, immediate: number = 0): Intrinsic {
@@ -201,7 +205,6 @@ function makeTable(): Map<string, Intrinsic> {
   for (const [name, op] of Object.entries(unaryOps)) table.set(name, direct(op, 1));
   for (const [name, op] of Object.entries(reductions)) table.set(`vector.reduce.${name}`, direct(Op.Reduce, 1, op));
   for (const name of mathFunctions) table.set(name, math(name));
-  for (const name of hints) table.set(name, { pattern: /^/ });
   for (const name of identities)
     table.set(
       name,
@@ -215,15 +218,16 @@ let table: Map<string, Intrinsic> | undefined;
 /** The intrinsic of a name such as `llvm.smax.v4i32`. Only the suffixes that spell types are ignored. */
 export function findIntrinsic(name: string): Intrinsic | undefined {
   const parts = name.split('.').slice(1);
-  table ??= makeTable();
   while (parts.length > 1 && /^(v\d+)?([ifp]\d|bf16)/.test(parts[parts.length - 1])) parts.pop();
   // A typed pointer to a named struct brings dots of its own: `p0s_struct.Ts`.
   const typedPointer = parts.findIndex((part) => /^(v\d+)?p\d/.test(part));
-  return table.get(parts.slice(0, typedPointer > 0 ? typedPointer : undefined).join('.'));
+  const stem = parts.slice(0, typedPointer > 0 ? typedPointer : undefined).join('.');
+  return hints.includes(stem) ? HINT : (table ??= makeTable()).get(stem);
 }
 
 /** Reads from the intrinsic's name to the end of the call. */
-export function readIntrinsicCall(reader: Reader, { pattern, lower }: Intrinsic, result: Type): Value {
+export function readIntrinsicCall(reader: Reader, intrinsic: Intrinsic, result: Type): Value {
+  const { pattern, lower } = intrinsic;
   const { lexer, build, fn } = reader;
   const { start, value: key } = lexer;
   lexer.next();
@@ -240,7 +244,8 @@ export function readIntrinsicCall(reader: Reader, { pattern, lower }: Intrinsic,
     const letter = letterOf(fn.type(argument));
     letters += letter === 'i' && fn.isSmallConstant(argument) ? 'c' : letter;
   }
-  const value = pattern.test(letters) ? lower({ reader, build, fn, result, args, alignments }) : NO_VALUE;
+  intrinsic.matcher ??= new RegExp(`^(?:${pattern.replaceAll('i', '[ic]')})$`);
+  const value = intrinsic.matcher.test(letters) ? lower({ reader, build, fn, result, args, alignments }) : NO_VALUE;
   if (value === NO_VALUE || fn.type(value) !== result) {
     lexer.fail(`these are not the arguments and result of ${lexer.keyText(key)}`, start);
   }

@@ -1,6 +1,16 @@
 import { CompileError } from '@spillway/ir';
 import { decode, HASH_MULTIPLIER, NameTable } from './name-table.js';
-import { bracketDepth, Char, Class, classes, hexDigit, Token } from './tokens.js';
+import {
+  bracketDepth,
+  Char,
+  Class,
+  classes,
+  hexDigit,
+  nameTokens,
+  numberTokens,
+  Token,
+  type Phrase,
+} from './tokens.js';
 import { Word } from './words.js';
 
 /** Numbers below this index arrays. A larger one is treated as a name. */
@@ -22,9 +32,11 @@ export class Lexer {
   end: number = 0;
   line: number = 1;
   lineStart: number = 0;
-  readonly names: NameTable = new NameTable();
   /** Ends in a newline, so that only a loop that passes one needs to test for the end. */
   readonly bytes: Uint8Array;
+  private readonly size: number;
+  private readonly view: DataView;
+  private readonly names: NameTable;
 
   constructor(
     source: Uint8Array,
@@ -35,85 +47,100 @@ export class Lexer {
       this.bytes = new Uint8Array(source.length + 1).fill(Char.Newline);
       this.bytes.set(source);
     }
+    this.size = this.bytes.length;
+    this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.size);
+    this.names = new NameTable(this.bytes);
   }
 
   /**
-   * Reads the next token. The common ones are all read here, in one function that is too large for the JIT to inline:
-   * compiling it into each of its callers would take longer than reading a large file.
+   * Reads the next token. V8 optimises this early, and starts over whenever a line of it first runs after that. So it
+   * holds only the paths that the first lines of any file take, and leaves by one door for all the rest.
    */
   next(): void {
     const { bytes } = this;
     let at = this.end;
     let byte: Char = bytes[at];
-    let kind: Class = classes[byte];
-    this.word = Word.None;
-    while (kind <= Class.Comment) {
-      if (kind === Class.Blank) at++;
-      else if (kind === Class.Comment) while (bytes[++at] !== Char.Newline);
-      else if (at + 1 === bytes.length) return this.readEnd(at);
-      else {
-        this.line++;
-        this.lineStart = ++at;
-      }
-      kind = classes[(byte = bytes[at])];
+    for (; byte <= Char.Space; byte = bytes[++at]) {
+      if (byte === Char.Space) continue;
+      if (byte !== Char.Newline || at + 1 === this.size) break;
+      this.line++;
+      this.lineStart = at + 1;
     }
-    const start = (this.start = at);
-    const first = byte;
+    this.start = at;
+    let kind: Class = classes[byte];
     if (kind === Class.Punctuation) {
       this.token = bytes[at];
+      this.word = Word.None;
       this.end = at + 1;
       return;
     }
+    const first = byte;
     if (kind === Class.Sigil) kind = classes[(byte = bytes[++at])];
     const from = at;
     let value = 0;
-    if (kind === Class.Digit) {
-      do value = (Math.imul(value, 10) + byte - Char.Zero) | 0;
-      while ((kind = classes[(byte = bytes[++at])]) === Class.Digit);
-      if (at - from > DENSE_DIGITS || kind === Class.Letter || first === Char.Hash) return this.readRare(start);
-      this.end = at;
-      if (first === Char.Percent || first === Char.At) {
-        this.token = first === Char.At ? Token.Global : Token.Local;
-        this.value = 2 * value;
-      } else if (byte === Char.Colon) this.makeLabel(2 * value);
-      else {
-        this.token = first === Char.Bang ? Token.MetadataNumber : Token.Integer;
-        this.value = value;
+    if (kind === Class.Letter) {
+      do value = (Math.imul(value, HASH_MULTIPLIER) + byte) | 0;
+      while ((kind = classes[(byte = bytes[++at])]) >= Class.Digit);
+      if (kind !== Class.Joiner) {
+        const name = this.names.at(from, at - from, value);
+        const token = (this.token = nameTokens[first]);
+        this.word = token === Token.Word ? name : Word.None;
+        this.value = token <= Token.Label ? 2 * name + 1 : name;
+        this.end = at;
+        return;
       }
-      return;
+    } else if (kind === Class.Digit) {
+      do value = (10 * value + byte - Char.Zero) & (DENSE_NUMBERS - 1);
+      while ((kind = classes[(byte = bytes[++at])]) === Class.Digit);
+      if (kind < Class.Joiner && at - from <= DENSE_DIGITS) {
+        const token = (this.token = numberTokens[first]);
+        this.word = Word.None;
+        this.value = (token <= Token.Label ? 2 : 1) * value;
+        this.end = at;
+        return;
+      }
     }
-    if (kind !== Class.Letter || first === Char.Minus || first === Char.Hash) return this.readRare(start);
-    do value = (Math.imul(value, HASH_MULTIPLIER) + byte) | 0;
-    while (classes[(byte = bytes[++at])] >= Class.Digit);
-    const name = this.names.intern(bytes, from, at - from, value);
-    this.end = at;
-    if (from > start) {
-      this.token = first === Char.Percent ? Token.Local : first === Char.At ? Token.Global : Token.MetadataName;
-      this.value = first === Char.Bang ? name : 2 * name + 1;
-    } else if (byte === Char.Colon) this.makeLabel(2 * name + 1);
-    else if (first <= Char.Dot || byte === Char.Quote) this.readRareWord(name);
-    else {
-      this.token = Token.Word;
-      this.word = name;
-    }
+    this.readRare(this.start);
   }
 
-  private readEnd(at: number): void {
-    this.token = Token.End;
-    this.start = this.end = at;
+  /** Passes comments and blanks of every kind. */
+  private skipSpace(start: number): void {
+    const { bytes } = this;
+    let at = start;
+    for (let kind: Class = classes[bytes[at]]; kind <= Class.Comment; kind = classes[bytes[at]]) {
+      if (kind === Class.Blank) at++;
+      else if (kind === Class.Comment) at = bytes.indexOf(Char.Newline, at);
+      else if (at + 1 < this.size) {
+        this.line++;
+        this.lineStart = ++at;
+      } else {
+        this.token = Token.End;
+        this.start = this.end = at;
+        return;
+      }
+    }
+    this.skipTo(at);
   }
 
   private readName(start: number): number {
-    for (this.end = start; classes[this.bytes[this.end]] >= Class.Digit;) this.end++;
-    return this.names.internAll(this.bytes.subarray(start, this.end));
+    const { bytes } = this;
+    let at = start;
+    let hash = 0;
+    while (classes[bytes[at]] >= Class.Digit) hash = (Math.imul(hash, HASH_MULTIPLIER) + bytes[at++]) | 0;
+    this.end = at;
+    return this.names.at(start, at - start, hash);
   }
 
-  private readRareWord(name: number): void {
-    const text = this.text();
+  private readWord(start: number): void {
+    const name = this.readName(start);
+    const after: Char = this.bytes[this.end];
+    if (after === Char.Colon) return this.makeLabel(2 * name + 1);
+    const text = this.names.text(name);
+    if (text.startsWith('-')) this.fail("unexpected character '-'");
     if (text === '...') this.token = Token.Ellipsis;
     else if (text === 'c' || text.startsWith('$')) {
       this.token = text === 'c' ? Token.Bytes : Token.Comdat;
-      if (this.bytes[this.end] === Char.Quote) this.skipString(this.end);
+      if (after === Char.Quote) this.skipString(this.end);
     } else {
       this.token = Token.Word;
       this.word = name;
@@ -136,7 +163,7 @@ export class Lexer {
     }
     this.value = value;
     this.end = at;
-    return at > start && at - start <= 9 && classes[bytes[at]] !== Class.Letter;
+    return at > start && at - start <= 9 && classes[bytes[at]] < Class.Digit;
   }
 
   private readKey(start: number): number {
@@ -150,18 +177,16 @@ export class Lexer {
   private quotedKey(): number {
     const name = this.stringBytes();
     if (name.length === 0 || name.includes(0)) this.fail('a name cannot be empty or hold a zero byte');
-    return 2 * this.names.internAll(name) + 1;
+    return 2 * this.names.quoted(name) + 1;
   }
 
   private readSigil(start: number): void {
     const sigil: Char = this.bytes[start];
-    if (sigil === Char.Percent || sigil === Char.At) {
-      this.token = sigil === Char.At ? Token.Global : Token.Local;
-      this.value = this.readKey(start + 1);
-    } else if (this.readDigits(start + 1)) {
-      this.token = sigil === Char.Bang ? Token.MetadataNumber : Token.Group;
-    } else if (classes[this.bytes[start + 1]] >= Class.Digit) {
-      this.token = sigil === Char.Bang ? Token.MetadataName : Token.DebugRecord;
+    this.token = numberTokens[sigil];
+    if (this.token <= Token.Label) this.value = this.readKey(start + 1);
+    else if (this.readDigits(start + 1)) return;
+    else if (classes[this.bytes[start + 1]] >= Class.Digit) {
+      this.token = nameTokens[sigil];
       this.value = this.readName(start + 1);
     } else if (sigil === Char.Bang) this.token = Token.Bang;
     else this.fail("expected a number after '#'");
@@ -180,15 +205,15 @@ export class Lexer {
 
   private readRare(at: number): void {
     const byte: Char = this.bytes[at];
+    const kind: Class = classes[byte];
+    this.word = Word.None;
+    if (kind <= Class.Comment) return this.skipSpace(at);
     const digitFollows = classes[this.bytes[at + 1]] === Class.Digit;
-    if (classes[byte] === Class.Sigil) this.readSigil(at);
-    else if (classes[byte] === Class.Digit) this.readNumber(at, at);
+    if (kind === Class.Sigil) this.readSigil(at);
+    else if (kind === Class.Digit) this.readNumber(at, at);
     else if (byte === Char.Minus && digitFollows) this.readNumber(at, at + 1);
-    else if (byte === Char.Minus) {
-      const name = this.readName(at);
-      if (this.bytes[this.end] !== Char.Colon) this.fail("unexpected character '-'");
-      this.makeLabel(2 * name + 1);
-    } else if (byte === Char.Quote) {
+    else if (kind >= Class.Letter) this.readWord(at);
+    else if (byte === Char.Quote) {
       this.token = Token.String;
       this.skipString(at);
       if (this.bytes[this.end] === Char.Colon) this.makeLabel(this.quotedKey());
@@ -263,10 +288,29 @@ export class Lexer {
     return true;
   }
 
+  /** Passes several tokens at once if they are written just so. The caller must also accept them one by one. */
+  acceptPhrase(phrase: Phrase): boolean {
+    const { start, view } = this;
+    const end = start + phrase.length;
+    if (end > this.size || view.getInt32(start) !== phrase.head || view.getInt32(end - 4) !== phrase.tail) return false;
+    this.end = end;
+    this.next();
+    return true;
+  }
+
   /** Passes a punctuation mark. */
   expect(token: Token): void {
     if (this.token !== token) this.expected(`'${String.fromCharCode(token)}'`);
     this.next();
+  }
+
+  /** Passes the current token, and the punctuation mark that must follow it. */
+  nextThen(mark: Token): void {
+    const { bytes, end } = this;
+    const isAdjacent = bytes[end] === Char.Space && bytes[end + 1] === mark;
+    if (isAdjacent) this.end = end + 2;
+    this.next();
+    if (!isAdjacent) this.expect(mark);
   }
 
   expectWord(word: Word): void {
@@ -291,9 +335,11 @@ export class Lexer {
 
   /** A number that is not negative. It is exact below 2⁵³, and the caller sets a lower limit. */
   takeCount(): number {
-    const isLong = this.token === Token.Number && /^\d+$/.test(this.text());
-    if (!isLong && (this.token !== Token.Integer || this.value < 0)) this.expected('a whole number');
-    const count = isLong ? Number(this.text()) : this.value;
+    let count = this.value;
+    if (this.token !== Token.Integer || count < 0) {
+      if (this.token !== Token.Number || !/^\d+$/.test(this.text())) this.expected('a whole number');
+      count = Number(this.text());
+    }
     this.next();
     return count;
   }

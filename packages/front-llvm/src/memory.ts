@@ -5,7 +5,7 @@ import { readAlignment } from './attributes.js';
 import type { Lexer } from './lexer.js';
 import { readNextTyped, readOperand, readTyped } from './operands.js';
 import type { Reader } from './reader.js';
-import { Token } from './tokens.js';
+import { Phrase, Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** In the order of `AtomicOperation`. */
@@ -18,8 +18,11 @@ const atomicOperations = [
 /** Storing an aggregate of zeros above this size clears memory instead, so that no limit on values applies. */
 const LARGEST_STORED_ZERO = 64;
 
+const COMMA_ALIGN = new Phrase(', align ');
+
 /** The optional `, align 8`. It may pass the comma ahead of a metadata attachment. */
 function readAlign(lexer: Lexer, otherwise: number): number {
+  if (lexer.acceptPhrase(COMMA_ALIGN)) return readAlignment(lexer);
   if (!lexer.accept(Token.Comma)) return otherwise;
   if (lexer.acceptWord(Word.align)) return readAlignment(lexer);
   if (lexer.token !== Token.MetadataName) lexer.expected("'align' or metadata");
@@ -27,6 +30,7 @@ function readAlign(lexer: Lexer, otherwise: number): number {
 }
 
 function readAccessFlags(lexer: Lexer): Flag {
+  if (lexer.word !== Word.atomic && lexer.word !== Word.volatile) return Flag.None;
   const atomic = lexer.acceptWord(Word.atomic) ? Flag.Atomic : Flag.None;
   return lexer.acceptWord(Word.volatile) ? atomic | Flag.Volatile : atomic;
 }
@@ -48,8 +52,7 @@ export function readLoad(reader: Reader): Value {
   const { lexer } = reader;
   let flags = readAccessFlags(lexer);
   const type = reader.types.readValueType();
-  lexer.expect(Token.Comma);
-  const address = readTyped(reader);
+  const address = readNextTyped(reader);
   if (flags & Flag.Atomic) flags |= readOrdering(lexer);
   return reader.build.load(type, address, readAlign(lexer, type.align), flags);
 }
@@ -75,7 +78,7 @@ export function readAlloca(reader: Reader): Value {
   if (lexer.word > Word.Count && /^(inalloca|swifterror)$/.test(lexer.text())) lexer.refuse(lexer.text());
   const type = reader.types.read();
   let bytes = NO_VALUE;
-  let { align } = type;
+  let align = lexer.acceptPhrase(COMMA_ALIGN) ? readAlignment(lexer) : type.align;
   while (lexer.accept(Token.Comma) && lexer.token !== Token.MetadataName) {
     if (lexer.acceptWord(Word.align)) align = readAlignment(lexer);
     else if (lexer.word === Word.addrspace) reader.types.readAddressSpace();

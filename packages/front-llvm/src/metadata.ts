@@ -1,10 +1,12 @@
 import type { Lexer } from './lexer.js';
-import { Char, Token } from './tokens.js';
+import { Char, Phrase, Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** A metadata node: its number, or the complement of its offset if it is written in place. */
 export type Node = number;
 export const NO_NODE: Node = 0x3fffffff;
+
+const COMMA_TBAA = new Phrase(', !tbaa ');
 
 /** Skips metadata, noting where each node is. The few nodes that matter are read once the whole file is known. */
 export class MetadataReader {
@@ -49,14 +51,32 @@ export class MetadataReader {
     return true;
   }
 
+  /** Reads all that is attached to an instruction. One that ends in a list has already passed the first comma. */
+  readAttachments(): void {
+    const { lexer } = this;
+    this.debugNode = this.profileNode = NO_NODE;
+    while (lexer.token === Token.Comma || lexer.token === Token.MetadataName) {
+      if (lexer.acceptPhrase(COMMA_TBAA)) this.skipReference();
+      else {
+        lexer.accept(Token.Comma);
+        this.readAttachment();
+      }
+    }
+  }
+
   /** Reads `!kind !7`. */
   readAttachment(): void {
     const { lexer } = this;
     const kind: Word = lexer.take(Token.MetadataName, 'metadata');
     const node = lexer.token === Token.MetadataNumber ? lexer.value : ~lexer.start;
-    if (!lexer.accept(Token.MetadataNumber)) this.skipNode();
+    this.skipReference();
     if (kind === Word.dbg) this.debugNode = node;
     else if (kind === Word.prof) this.profileNode = node;
+  }
+
+  private skipReference(): void {
+    if (this.lexer.token === Token.MetadataNumber) this.lexer.next();
+    else this.skipNode();
   }
 
   private skipNode(): void {

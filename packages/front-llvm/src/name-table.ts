@@ -1,9 +1,12 @@
 import { Word } from './words.js';
 
-/** With this multiplier no two names of up to `EXACT_LENGTH` bytes, and of one length, share a hash. */
-export const HASH_MULTIPLIER = 257;
-const EXACT_LENGTH = 3;
+/** Bytes in names are below this multiplier, so a hash and the bytes ahead of them settle the last `SETTLED_BYTES`. */
+export const HASH_MULTIPLIER = 129;
+const SETTLED_BYTES = 4;
+const SLOT_BITS = 12;
+const FIRST_OTHER_NAME = Word.Count + 1;
 
+const keywords: Readonly<Record<string, unknown>> = Word;
 const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
 
 /** Bytes as text: UTF-8 if they are valid as such, otherwise Latin-1. */
@@ -15,88 +18,62 @@ export function decode(bytes: Uint8Array): string {
   }
 }
 
-/** Gives each distinct run of bytes a dense number, without making a string of it. A keyword's number is its `Word`. */
+/**
+ * Gives each distinct name a dense number. A keyword's number is its `Word`, and any other is above `Word.Count`.
+ * A name that was seen lately is known by its bytes, without making a string of it.
+ */
 export class NameTable {
-  private count = 0;
-  /** Open addressing; a bucket holds a name plus one. */
-  private buckets = new Int32Array(2048);
-  private hashes = new Int32Array(1024);
-  /** Name `n` is spelled from `starts[n]` up to `starts[n + 1]`. */
-  private starts = new Int32Array(1024 + 1);
-  private spellings = new Uint8Array(8192);
+  private readonly numbers = new Map<string, number>();
+  private readonly texts: string[] = [];
+  // Each slot remembers one place in the source, whose bytes never change, and the name that stands there.
+  private readonly hashes = new Int32Array(1 << SLOT_BITS);
+  private readonly starts = new Int32Array(1 << SLOT_BITS);
+  private readonly lengths = new Int32Array(1 << SLOT_BITS);
+  private readonly names = new Int32Array(1 << SLOT_BITS);
 
-  constructor() {
-    const encoder = new TextEncoder();
-    const keywords = encoder.encode(Array.from({ length: Word.Count }, (_, word) => `${Word[word]} `).join(''));
-    for (let start = 0; start < keywords.length;) {
-      const end = keywords.indexOf(32, start);
-      this.internAll(keywords.subarray(start, end));
-      start = end + 1;
+  constructor(private readonly source: Uint8Array) {}
+
+  /** The name that stands, without quotes, at `start` in the source. */
+  at(start: number, length: number, hash: number): number {
+    const slot = Math.imul(hash, 0x2c1b3c6d) >>> (32 - SLOT_BITS);
+    if (this.hashes[slot] === hash && this.lengths[slot] === length) {
+      let unchecked = length - SETTLED_BYTES;
+      if (unchecked > 0) {
+        const { source } = this;
+        const known = this.starts[slot];
+        while (unchecked > 0 && source[known + unchecked - 1] === source[start + unchecked - 1]) unchecked--;
+      }
+      if (unchecked <= 0) return this.names[slot];
     }
+    return this.remember(slot, start, length, hash);
   }
 
-  internAll(bytes: Uint8Array): number {
-    let hash = 0;
-    for (let at = 0; at < bytes.length; at++) hash = (Math.imul(hash, HASH_MULTIPLIER) + bytes[at]) | 0;
-    return this.intern(bytes, 0, bytes.length, hash);
-  }
-
-  intern(bytes: Uint8Array, start: number, length: number, hash: number): number {
-    const { buckets, hashes, starts, spellings } = this;
-    const mask = buckets.length - 1;
-    for (let bucket = scatter(hash) & mask; ; bucket = (bucket + 1) & mask) {
-      const name = buckets[bucket] - 1;
-      if (name < 0) return this.add(bucket, bytes.subarray(start, start + length), hash);
-      const from = starts[name];
-      if (hashes[name] !== hash || starts[name + 1] - from !== length) continue;
-      if (length <= EXACT_LENGTH) return name;
-      let same = 0;
-      while (same < length && spellings[from + same] === bytes[start + same]) same++;
-      if (same === length) return name;
-    }
+  /** The name that quotes hold, its escapes undone. */
+  quoted(spelling: Uint8Array): number {
+    const text = decode(spelling);
+    // Beyond ASCII, two spellings can decode alike.
+    return this.numberOf(spelling.some((byte) => byte > 127) ? `\0${spelling.join()}` : text, text);
   }
 
   text(name: number): string {
-    return decode(this.spellings.subarray(this.starts[name], this.starts[name + 1]));
+    return name < FIRST_OTHER_NAME ? Word[name] : this.texts[name - FIRST_OTHER_NAME];
   }
 
-  private add(bucket: number, spelling: Uint8Array, hash: number): number {
-    const name = this.count++;
-    const end = this.starts[name] + spelling.length;
-    if (end > this.spellings.length) {
-      const larger = new Uint8Array(2 * end);
-      larger.set(this.spellings);
-      this.spellings = larger;
-    }
-    this.spellings.set(spelling, this.starts[name]);
-    this.starts[name + 1] = end;
-    this.hashes[name] = hash;
-    this.buckets[bucket] = name + 1;
-    if (this.count === this.hashes.length) this.grow();
+  private remember(slot: number, start: number, length: number, hash: number): number {
+    const text = decode(this.source.subarray(start, start + length));
+    this.hashes[slot] = hash;
+    this.starts[slot] = start;
+    this.lengths[slot] = length;
+    return (this.names[slot] = this.numberOf(text, text));
+  }
+
+  private numberOf(key: string, text: string): number {
+    let name = this.numbers.get(key);
+    if (name !== undefined) return name;
+    const word = keywords[key];
+    const isKeyword = typeof word === 'number' && word > Word.None && word < Word.Count;
+    name = isKeyword ? word : FIRST_OTHER_NAME + this.texts.push(text) - 1;
+    this.numbers.set(key, name);
     return name;
   }
-
-  private grow(): void {
-    this.hashes = widened(this.hashes, 4 * this.count);
-    this.starts = widened(this.starts, 4 * this.count + 1);
-    this.buckets = new Int32Array(8 * this.count);
-    const mask = this.buckets.length - 1;
-    for (let name = 0; name < this.count; name++) {
-      let bucket = scatter(this.hashes[name]) & mask;
-      while (this.buckets[bucket] !== 0) bucket = (bucket + 1) & mask;
-      this.buckets[bucket] = name + 1;
-    }
-  }
-}
-
-function scatter(hash: number): number {
-  const mixed = Math.imul(hash, 0x2c1b3c6d);
-  return mixed ^ (mixed >> 15);
-}
-
-/** A longer copy, filled up with zeros. */
-export function widened(array: Int32Array, length: number): Int32Array<ArrayBuffer> {
-  const larger = new Int32Array(length);
-  larger.set(array);
-  return larger;
 }

@@ -16,8 +16,7 @@ export function readTyped(reader: Reader): Value {
 
 /** A comma, a type and a value. */
 export function readNextTyped(reader: Reader): Value {
-  reader.lexer.expect(Token.Comma);
-  return readTyped(reader);
+  return readOperand(reader, reader.types.readNextValueType());
 }
 
 /** A value whose type is already known: a local name or a constant. */

@@ -1,6 +1,5 @@
 import { NO_BLOCK, NO_VALUE, Op, type Block, type IrFunction, type Type, type Value } from '@spillway/ir';
 import { shorten, type Lexer } from './lexer.js';
-import { widened } from './name-table.js';
 
 /** In place of a key: the value or block has no name, and takes the next number. */
 export const UNNAMED = -1;
@@ -23,6 +22,8 @@ export class Scope {
   private blocks = new Int32Array(1024);
   private base = 1;
   private nextNumber = 0;
+  /** How many names have a placeholder and no definition so far. */
+  private awaited = 0;
   /** The key and the offset of each use that made a placeholder. */
   private readonly earlyUses: number[] = [];
 
@@ -42,34 +43,47 @@ export class Scope {
 
   /** The value that the current token names, which the source says has `type`. */
   use(type: Type, inPhi: boolean): Value {
-    const { lexer, fn } = this;
+    const { lexer } = this;
     const key = lexer.value;
-    if (key >= this.values.length) this.makeRoom(key);
-    let value = (this.values[key] - this.base) as Value;
-    if (value < 0) {
-      value = fn.create(Op.Freeze, type);
-      fn.setImmediate(value, NO_VALUE);
-      this.values[key] = this.base + value;
-      this.earlyUses.push(key, lexer.start);
-    } else if (fn.type(value) !== type) this.mismatch(key, fn.type(value), type, lexer.start);
-    if (!inPhi && this.isPlaceholder(value)) this.hasEarlyUses = true;
+    let value = (key < this.values.length ? this.values[key] - this.base : NO_VALUE) as Value;
+    if (value < 0) value = this.makePlaceholder(key, type);
+    else if (this.fn.type(value) !== type) this.mismatch(key, this.fn.type(value), type, lexer.start);
+    if (this.awaited > 0 && !inPhi && this.isPlaceholder(value)) this.hasEarlyUses = true;
     lexer.next();
     return value;
   }
 
+  private makePlaceholder(key: number, type: Type): Value {
+    const placeholder = this.fn.create(Op.Freeze, type);
+    this.fn.setImmediate(placeholder, NO_VALUE);
+    if (key >= this.values.length) this.makeRoom(key);
+    this.values[key] = this.base + placeholder;
+    this.earlyUses.push(key, this.lexer.start);
+    this.awaited++;
+    return placeholder;
+  }
+
   define(name: number, value: Value, offset: number): void {
-    const { fn } = this;
     const key = this.claim(name);
+    const { values, base } = this;
+    if (values[key] >= base) this.settle(key, value, offset);
+    values[key] = base + value;
+    if (this.keepNames) this.keepName(key, value);
+  }
+
+  /** Defines a name that already has a value, which must be a placeholder. */
+  private settle(key: number, value: Value, offset: number): void {
+    const { fn } = this;
     const earlier = (this.values[key] - this.base) as Value;
-    if (earlier >= 0) {
-      if (!this.isPlaceholder(earlier)) this.redefined(key, offset);
-      if (fn.type(earlier) !== fn.type(value)) this.mismatch(key, fn.type(value), fn.type(earlier), this.firstUse(key));
-      fn.setImmediate(earlier, value);
-    }
-    this.values[key] = this.base + value;
-    if (this.keepNames && fn.op(value) >= Op.Parameter && !fn.valueNames.has(value)) {
-      fn.valueNames.set(value, this.lexer.keyText(key));
-    }
+    if (!this.isPlaceholder(earlier)) this.redefined(key, offset);
+    if (fn.type(earlier) !== fn.type(value)) this.mismatch(key, fn.type(value), fn.type(earlier), this.firstUse(key));
+    fn.setImmediate(earlier, value);
+    this.awaited--;
+  }
+
+  private keepName(key: number, value: Value): void {
+    const { fn } = this;
+    if (fn.op(value) >= Op.Parameter && !fn.valueNames.has(value)) fn.valueNames.set(value, this.lexer.keyText(key));
   }
 
   /** Gives the key of the block's label. */
@@ -83,9 +97,13 @@ export class Scope {
 
   /** The block that has this label, or `NO_BLOCK`. */
   block(key: number): Block {
-    return key < this.blocks.length && this.blocks[key] >= this.base
-      ? ((this.blocks[key] - this.base) as Block)
-      : NO_BLOCK;
+    const block = key < this.blocks.length ? this.blocks[key] - this.base : NO_BLOCK;
+    return block < 0 ? NO_BLOCK : (block as Block);
+  }
+
+  /** Whether this is a placeholder whose name has no definition so far. */
+  isAwaited(value: Value): boolean {
+    return this.awaited > 0 && this.isPlaceholder(value);
   }
 
   isPlaceholder(value: Value): boolean {
@@ -99,6 +117,7 @@ export class Scope {
 
   checkAllDefined(): void {
     const { earlyUses, lexer } = this;
+    if (this.awaited === 0) return;
     for (let index = 0; index < earlyUses.length; index += 2) {
       const key = earlyUses[index];
       if (!this.isPlaceholder((this.values[key] - this.base) as Value)) continue;
@@ -131,4 +150,11 @@ export class Scope {
     const [has, usedAs] = [actual, wanted].map((type) => shorten(type.toString()));
     return this.lexer.fail(`%${this.lexer.keyText(key)} has type ${has}, but is used as ${usedAs}`, offset);
   }
+}
+
+/** A longer copy, filled up with zeros. */
+function widened(array: Int32Array, length: number): Int32Array<ArrayBuffer> {
+  const larger = new Int32Array(length);
+  larger.set(array);
+  return larger;
 }

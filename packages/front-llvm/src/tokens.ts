@@ -1,9 +1,12 @@
 /** The kinds of token. A punctuation mark is its own character code. */
 // prettier-ignore
 export enum Token {
-  End, Word,
-  /** `%name`, `@name`, `$name` and `name:`; `value` is a key. */
-  Local, Global, Comdat, Label,
+  End,
+  /** `%name`, `@name` and `name:`; `value` is a key. */
+  Local, Global, Label,
+  Word,
+  /** `$name`. */
+  Comdat,
   /** Up to nine digits; `value` is the number. */
   Integer,
   /** Any other number, to be read from its text. */
@@ -24,25 +27,63 @@ export enum Token {
 // prettier-ignore
 export enum Char {
   Newline = 10, Return = 13, Space = 32, Bang = 33, Quote = 34, Hash = 35, Percent = 37, Star = 42, Plus = 43,
-  Minus = 45, Dot = 46, Zero = 48, Colon = 58, At = 64, Backslash = 92,
+  Minus = 45, Zero = 48, Colon = 58, Backslash = 92,
 }
 
-/** What a byte can start. */
+/**
+ * What a byte can start. A `Joiner` makes a label or a string of the word that it follows. Names are made of the last
+ * three, and seldom start with a `Mark`.
+ */
 // prettier-ignore
-export enum Class { Blank, Newline, Comment, Other, Punctuation, Sigil, Digit, Letter }
+export enum Class { Blank, Newline, Comment, Other, Punctuation, Sigil, Joiner, Digit, Letter, Mark }
 
 /** The `Class` of each byte. */
 export const classes = new Uint8Array(256).fill(Class.Other);
-function classify(characters: string, as: Class): void {
-  for (let index = 0; index < characters.length; index++) classes[characters.charCodeAt(index)] = as;
+/** By its first byte, the token that is a number or a name, with or without a sigil. */
+export const numberTokens = new Uint8Array(256).fill(Token.Integer);
+export const nameTokens = new Uint8Array(256).fill(Token.Word);
+
+function enter(table: Uint8Array, characters: string, entry: Class | Token): void {
+  for (let index = 0; index < characters.length; index++) table[characters.charCodeAt(index)] = entry;
 }
-classify(' \t\r\v\f\x1a', Class.Blank);
-classify('\n', Class.Newline);
-classify('()*,<=>[]{|}', Class.Punctuation);
-classify('%@!#', Class.Sigil);
-classify(';', Class.Comment);
-classify('0123456789', Class.Digit);
-classify('abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ$._-', Class.Letter);
+enter(classes, ' \t\r\v\f\x1a', Class.Blank);
+enter(classes, '\n', Class.Newline);
+enter(classes, '()*,<=>[]{|}', Class.Punctuation);
+enter(classes, ';', Class.Comment);
+enter(classes, ':"', Class.Joiner);
+enter(classes, '0123456789', Class.Digit);
+enter(classes, 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_', Class.Letter);
+enter(classes, '$.-', Class.Mark);
+
+function enterSigil(sigil: string, beforeNumber: Token, beforeName: Token): void {
+  enter(classes, sigil, Class.Sigil);
+  enter(numberTokens, sigil, beforeNumber);
+  enter(nameTokens, sigil, beforeName);
+}
+enterSigil('%', Token.Local, Token.Local);
+enterSigil('@', Token.Global, Token.Global);
+enterSigil('!', Token.MetadataNumber, Token.MetadataName);
+enterSigil('#', Token.Group, Token.DebugRecord);
+
+/** A run of tokens that LLVM prints again and again: four to eight bytes, the last of them a space. */
+export class Phrase {
+  readonly length: number;
+  /** The first four bytes and the last four, each as a big-endian number. */
+  readonly head: number;
+  readonly tail: number;
+
+  constructor(text: string) {
+    this.length = text.length;
+    this.head = fourBytes(text, 0);
+    this.tail = fourBytes(text, text.length - 4);
+  }
+}
+
+function fourBytes(text: string, start: number): number {
+  let packed = 0;
+  for (let at = start; at < start + 4; at++) packed = (packed << 8) | text.charCodeAt(at);
+  return packed;
+}
 
 /** 1 for an opening bracket, -1 for a closing one, otherwise 0. */
 export function bracketDepth(token: Token): number {

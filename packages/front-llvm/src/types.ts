@@ -19,11 +19,13 @@ import {
 import type { Lexer } from './lexer.js';
 import { limits } from './limits.js';
 import { movesUnderOldLayout } from './old-layout.js';
-import { bracketDepth, Char, Token } from './tokens.js';
+import { bracketDepth, Char, Phrase, Token } from './tokens.js';
 import { Word } from './words.js';
 
 /** By `Word`, from `Word.None` up. */
 const simpleTypes = [voidType, voidType, ptr, i1, i8, i16, i32, i64, f32, f64, f80];
+
+const COMMA_PTR = new Phrase(', ptr ');
 
 /** How large a type is once the names in it are expanded. */
 interface Measure {
@@ -57,30 +59,47 @@ export class TypeReader {
   /** Any type that has a size. */
   read(): Type {
     const { start } = this.lexer;
-    const type = this.readResult();
-    if (type === voidType) this.lexer.fail('only the result of a function can be void', start);
+    const type = this.finish(this.readBase());
+    if (type === voidType) this.rejectVoid(start);
     return type;
   }
 
   /** The type of something that is held whole, as a value. */
   readValueType(): Type {
     const { start } = this.lexer;
-    const type = this.read();
+    const type = this.finish(this.readBase());
+    if (type === voidType) this.rejectVoid(start);
     if (type.kind >= TypeKind.Array) this.checkValueSize(type, start);
     return type;
   }
 
+  private rejectVoid(offset: number): never {
+    return this.lexer.fail('only the result of a function can be void', offset);
+  }
+
   checkValueSize(type: Type, offset: number): void {
-    if (this.measure(type).scalars <= limits.valueScalars) return;
+    if (!type.isAggregate || this.measure(type).scalars <= limits.valueScalars) return;
     this.lexer.fail(`a value can hold at most ${limits.valueScalars} scalars; copy it with llvm.memcpy`, offset);
   }
 
   /** Any type, or `void`. */
   readResult(): Type {
-    const type = this.readBase();
+    return this.finish(this.readBase());
+  }
+
+  /** A comma, then the type of a value. */
+  readNextValueType(): Type {
+    if (this.lexer.acceptPhrase(COMMA_PTR)) return this.finish(ptr);
+    this.lexer.expect(Token.Comma);
+    return this.readValueType();
+  }
+
+  /** Reads what may follow the start of a type, and make a pointer of it. */
+  private finish(base: Type): Type {
     const { lexer } = this;
-    if (lexer.token !== Token.Star && lexer.token !== Token.OpenParen && lexer.word !== Word.addrspace) return type;
-    const result = this.readSuffixes(type);
+    const { token } = lexer;
+    if (token !== Token.Star && token !== Token.OpenParen && lexer.word !== Word.addrspace) return base;
+    const result = this.readSuffixes(base);
     if (this.fixedCount >= 0) lexer.expected("'*' after a function type");
     return result;
   }
@@ -256,9 +275,13 @@ export class TypeReader {
   private readMember(): Type {
     const { lexer } = this;
     if (this.inProgress.size === 0 || lexer.token === Token.Word) return this.read();
-    if (!lexer.detour(lexer.start, () => this.skip())) return this.read();
+    if (!this.isPointerAhead()) return this.read();
     this.skip();
     return ptr;
+  }
+
+  private isPointerAhead(): boolean {
+    return this.lexer.detour(this.lexer.start, () => this.skip());
   }
 
   private readNamed(): Type {

@@ -1,4 +1,4 @@
-/** The keywords, spelled as in the source. They are the first entries of the lexer's name table. */
+/** The keywords, spelled as in the source. The lexer's name table gives each its number here. */
 // prettier-ignore
 export enum Word {
   None,
@@ -17,6 +17,7 @@ export enum Word {
 
   ptrtoaddr, fneg, icmp, fcmp, select, freeze, getelementptr, extractvalue, insertvalue, extractelement, insertelement,
   shufflevector, phi, alloca, load, store, atomicrmw, cmpxchg, fence, va_arg, call, tail, musttail, notail,
+  // Terminators, then instructions that are refused.
   br, switch, indirectbr, ret, unreachable,
   invoke, callbr, landingpad, resume, catchswitch, catchpad, catchret, cleanuppad, cleanupret, addrspacecast,
 
