@@ -230,16 +230,46 @@ export class ValueTable {
   }
 
   /**
-   * The first instruction from `from` on in its block that has an operand whose entry in `watched` is not 0.
+   * The first instruction from `from` on in its block of which `hasOperandIn` holds, or `NO_VALUE`.
    * @internal
    */
-  nextUser(from: Value, watched: Uint8Array): Value {
+  nextUser(from: Value, table: Int32Array): Value {
     const { operandPool, operandStarts, operandCounts, nexts } = this;
     for (let user = from; user !== NO_VALUE; user = nexts[user] as Value) {
       const start = operandStarts[user];
-      for (let at = start + operandCounts[user]; at > start;) if (watched[operandPool[--at]] !== 0) return user;
+      for (let at = start + operandCounts[user]; at > start;) if (table[operandPool[--at]] >= 0) return user;
     }
     return NO_VALUE;
+  }
+
+  /**
+   * Adds to `found` each `Global` that the instructions from `from` on in its block name, in aggregates too.
+   * @internal
+   */
+  findGlobals(from: Value, found: Value[]): void {
+    const { ops, operandPool, operandStarts, operandCounts, nexts } = this;
+    for (let user = from; user !== NO_VALUE; user = ops[user] === Op.Aggregate ? NO_VALUE : (nexts[user] as Value)) {
+      const start = operandStarts[user];
+      for (let at = start + operandCounts[user]; at > start;) {
+        const operand = operandPool[--at] as Value;
+        const op: Op = ops[operand];
+        if (op === Op.Global) found.push(operand);
+        else if (op === Op.Aggregate) this.findGlobals(operand, found);
+      }
+    }
+  }
+
+  /**
+   * Gives an instruction one more operand.
+   * @internal
+   */
+  addOperand(value: Value, operand: Value): void {
+    const count = this.operandCounts[value];
+    const from = this.operandStarts[value];
+    const to = this.reserveOperands(value, count + 1);
+    const pool = this.operandPool;
+    for (let index = 0; index < count; index++) pool[to + index] = pool[from + index];
+    pool[to + count] = operand;
   }
 
   /**

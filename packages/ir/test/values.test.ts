@@ -1,4 +1,19 @@
-import { Builder, ENTRY, Flag, i1, i32, i64, i8, Module, NO_BLOCK, NO_VALUE, Op, ptr, signature } from '@spillway/ir';
+import {
+  arrayType,
+  Builder,
+  ENTRY,
+  Flag,
+  i1,
+  i32,
+  i64,
+  i8,
+  Module,
+  NO_BLOCK,
+  NO_VALUE,
+  Op,
+  ptr,
+  signature,
+} from '@spillway/ir';
 import { expect, it } from 'vitest';
 
 /** A function of a pointer and an integer that loads, adds twice and stores. */
@@ -89,8 +104,26 @@ it('searches by op and by operand', () => {
   fn.markOperands(sum, table, 0);
   expect([...table.keys()].filter((value) => table[value] === 0)).toEqual([step, load]);
   expect([sum, twice].map((user) => fn.hasOperandIn(user, table))).toEqual([true, false]);
-  const watched = new Uint8Array(fn.valueCount).fill(1, sum, sum + 1);
+  const watched = new Int32Array(fn.valueCount).fill(-1).fill(0, sum, sum + 1);
   expect([load, store].map((from) => fn.nextUser(from, watched))).toEqual([twice, NO_VALUE]);
   fn.remove(sum);
   expect(fn.findAll(Op.Add)).toEqual([twice]);
+});
+
+it('adds an operand without touching those of its neighbours', () => {
+  const { fn, address, step, load, sum, twice } = sample();
+  for (let count = 0; count < 40; count++) fn.addOperand(sum, address);
+  expect(fn.operands(sum)).toEqual([load, step, ...Array(40).fill(address)]);
+  expect(fn.operands(twice)).toEqual([sum, sum]);
+});
+
+it('finds the globals that a block names, in aggregates too', () => {
+  const { fn, build, address, load } = sample();
+  const [plain, nested] = [fn.global(fn.symbol), fn.global(fn.symbol, 8)];
+  const inner = fn.aggregate(arrayType(ptr, 1), [nested]);
+  build.store(address, fn.aggregate(arrayType(fn.type(inner), 2), [inner, inner]));
+  build.store(address, plain);
+  const found = [];
+  fn.findGlobals(load, found);
+  expect(found).toEqual([nested, nested, plain]);
 });

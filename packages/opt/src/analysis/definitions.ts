@@ -1,5 +1,5 @@
-import { Attribute, Linkage, NO_VALUE, Op, Visibility } from '@spillway/ir';
-import type { Block, GlobalSymbol, IrFunction, Value } from '@spillway/ir';
+import { Attribute, Linkage, Op, Visibility } from '@spillway/ir';
+import type { GlobalSymbol, IrFunction, Value } from '@spillway/ir';
 
 /** What a pass may assume about how the module will be linked. */
 export interface LinkingOptions {
@@ -32,10 +32,5 @@ export function callMatches(fn: IrFunction, call: Value, callee: IrFunction): bo
 
 /** Whether the function calls `setjmp` or its like, after which control arrives along edges that are not in the graph. */
 export function callsReturnsTwice(fn: IrFunction): boolean {
-  for (let block = 0 as Block; block < fn.blockCount; block++) {
-    for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
-      if (fn.op(each) === Op.Call && fn.callAttributes(each) & Attribute.ReturnsTwice) return true;
-    }
-  }
-  return false;
+  return fn.findAll(Op.Call).some((call) => fn.callAttributes(call) & Attribute.ReturnsTwice);
 }

@@ -111,7 +111,7 @@ export function flowOf(fn: IrFunction): Flow {
 }
 
 function emptyBlock(fn: IrFunction, block: Block): void {
-  while (fn.first(block) !== NO_VALUE) fn.remove(fn.first(block));
+  fn.clearBlock(block);
   fn.successors[block] = [];
   fn.weights[block] = undefined;
 }

@@ -14,6 +14,12 @@ export class Table<T extends number = number> {
     this.size = 0;
   }
 
+  /** The first instruction from `from` on in its block with an operand whose entry is not negative, or `NO_VALUE`. */
+  nextUser(fn: IrFunction, from: Value): Value {
+    if (fn.valueCount > this.size) this.extend(fn.valueCount + 64);
+    return fn.nextUser(from, this.cells);
+  }
+
   get(key: number): T {
     return key < this.size ? (this.cells[key] as T) : this.absent;
   }

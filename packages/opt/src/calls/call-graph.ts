@@ -1,35 +1,15 @@
 import { graphOf, postorder, stronglyConnectedComponents } from '@spillway/cfg';
-import {
-  Linkage,
-  NO_VALUE,
-  Op,
-  type Block,
-  type GlobalSymbol,
-  type IrFunction,
-  type Module,
-  type Value,
-} from '@spillway/ir';
-
-/** Adds to `found` the id of each symbol that the code of a function names, once for each time. */
-function findSymbols(fn: IrFunction, found: number[]): void {
-  for (let block = 0 as Block; block < fn.blockCount; block++) {
-    for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) findInOperands(fn, each, found);
-  }
-}
-
-function findInOperands(fn: IrFunction, user: Value, found: number[]): void {
-  for (let index = fn.operandCount(user) - 1; index >= 0; index--) {
-    const operand = fn.operand(user, index);
-    if (fn.op(operand) === Op.Global) found.push(fn.symbolOf(operand).id);
-    else if (fn.op(operand) === Op.Aggregate) findInOperands(fn, operand, found);
-  }
-}
+import { Linkage, type Block, type GlobalSymbol, type IrFunction, type Module, type Value } from '@spillway/ir';
 
 /** The ids of the symbols that a definition names, once for each time. */
 function referencesOf({ body, data, alias }: GlobalSymbol): number[] {
   const found = data?.references.map(({ target }) => target.id) ?? [];
   if (alias !== undefined) found.push(alias.target.id);
-  if (body !== undefined) findSymbols(body, found);
+  if (body === undefined) return found;
+  const globals: Value[] = [];
+  for (let block = 0 as Block, count = body.blockCount; block < count; block++)
+    body.findGlobals(body.first(block), globals);
+  for (let index = 0; index < globals.length; index++) found.push(body.symbolOf(globals[index]).id);
   return found;
 }
 
@@ -60,6 +40,8 @@ export class CallGraph {
   readonly bottomUp: IrFunction[] = [];
   private readonly mentions: number[];
   private readonly recursive: boolean[];
+  /** What each function names that has been inlined. It was finished by then. */
+  private readonly inlinedReferences = new Map<GlobalSymbol, readonly number[]>();
 
   constructor(module: Module) {
     const { symbols } = module;
@@ -92,7 +74,9 @@ export class CallGraph {
   /** Notes that a call of `callee` has given way to a copy of its body. */
   noteInlined(callee: GlobalSymbol): void {
     if (--this.mentions[callee.id] === 0 && isDiscardable(callee)) return;
-    for (const id of referencesOf(callee)) this.mentions[id]++;
+    const ids = this.inlinedReferences.get(callee) ?? referencesOf(callee);
+    this.inlinedReferences.set(callee, ids);
+    for (let index = 0; index < ids.length; index++) this.mentions[ids[index]]++;
   }
 }
 

@@ -4,24 +4,21 @@ import { mapIntegers, Table } from '../analysis/table.js';
 import { Copier } from '../edit/copier.js';
 import { appendJump, moveTail, replaceWithJump } from '../edit/edges.js';
 import type { Replacements } from '../edit/replacements.js';
+import type { Summary } from './inline-cost.js';
 
 const twins = new Table(ENTRY);
 const twinOf = (block: Block): Block => twins.get(block);
 
-/** Puts a copy of `callee`, whose reachable blocks are `order`, in the place of a call. */
-export function inlineCall(
-  fn: IrFunction,
-  call: Value,
-  callee: IrFunction,
-  order: readonly Block[],
-  replacements: Replacements,
-): void {
+/** Puts a copy of the function that `summary` describes in the place of a call. */
+export function inlineCall(fn: IrFunction, call: Value, summary: Summary, replacements: Replacements): void {
+  const { fn: callee, order } = summary;
+  const { parameters } = callee;
   const copier = new Copier(callee, fn);
-  callee.parameters.forEach((parameter, index) => copier.map(parameter, argumentFor(fn, call, callee, index)));
-  const firstCopy = fn.valueCount;
+  for (let index = 0; index < parameters.length; index++)
+    copier.map(parameters[index], argumentFor(fn, call, callee, index));
   const isStraight = order.length === 1 && callee.op(callee.last(ENTRY)) === Op.Return;
   const result = isStraight ? copyStraight(copier, call) : copyBlocks(copier, call, order);
-  for (let copy = firstCopy as Value; copy < fn.valueCount; copy++) adopt(fn, copy);
+  mergeFrames(copier, summary);
   if (fn.type(call) === voidType) fn.remove(call);
   else replacements.replace(call, result === NO_VALUE ? fn.undef(fn.type(call)) : result);
 }
@@ -38,30 +35,32 @@ function argumentFor(fn: IrFunction, call: Value, callee: IrFunction, index: num
 }
 
 /** The callee's locals join the caller's frame, which the callee's calls may now be given pointers into. */
-function adopt(fn: IrFunction, copy: Value): void {
-  if (fn.op(copy) === Op.Alloca) {
-    fn.remove(copy);
-    fn.insert(copy, ENTRY, fn.first(ENTRY));
-  } else if (fn.op(copy) === Op.Call && fn.callSite(copy).attributes & Attribute.Tail) {
-    const site = fn.callSite(copy);
-    fn.setCallSite(copy, { ...site, attributes: site.attributes & ~Attribute.Tail });
+function mergeFrames({ target: fn, copyOf }: Copier, { allocas, tailCalls }: Summary): void {
+  for (let index = 0; index < allocas.length; index++) {
+    fn.remove(copyOf(allocas[index]));
+    fn.insert(copyOf(allocas[index]), ENTRY, fn.first(ENTRY));
+  }
+  for (let index = 0; index < tailCalls.length; index++) {
+    const site = fn.callSite(copyOf(tailCalls[index]));
+    fn.setCallSite(copyOf(tailCalls[index]), { ...site, attributes: site.attributes & ~Attribute.Tail });
   }
 }
 
 function copyStraight(copier: Copier, call: Value): Value {
   const { source: callee, target: fn } = copier;
   const exit = callee.last(ENTRY);
-  for (let each = callee.first(ENTRY); each !== exit; each = callee.next(each))
-    copier.copy(each, fn.blockOf(call), call);
+  const block = fn.blockOf(call);
+  for (let each = callee.first(ENTRY); each !== exit; each = callee.next(each)) copier.copy(each, block, call);
   return callee.operandCount(exit) > 0 ? copier.copyOf(callee.operand(exit, 0)) : NO_VALUE;
 }
 
 function copyBlocks(copier: Copier, call: Value, order: readonly Block[]): Value {
   const { source: callee, target: fn } = copier;
+  const hasNames = callee.blockNames.size > 0;
   const nameFor = (suffix: string | undefined): string | undefined =>
-    suffix === undefined || callee.blockNames.size === 0 ? undefined : `${callee.symbol.name}.${suffix}`;
+    suffix === undefined || !hasNames ? undefined : `${callee.symbol.name}.${suffix}`;
   for (let index = 0; index < order.length; index++) {
-    twins.set(order[index], fn.addBlock(nameFor(callee.blockNames.get(order[index]))));
+    twins.set(order[index], fn.addBlock(hasNames ? nameFor(callee.blockNames.get(order[index])) : undefined));
   }
   for (let index = 0; index < order.length; index++) copier.copyBlock(order[index], twinOf(order[index]), twinOf);
   copier.completePhis(twinOf);

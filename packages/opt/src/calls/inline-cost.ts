@@ -1,13 +1,14 @@
 import { Attribute, isConstantOp, NO_VALUE, Op, type Block, type IrFunction, type Value } from '@spillway/ir';
 import { objectOf } from '../analysis/alias.js';
 import { sizeOf } from '../analysis/costs.js';
-import { flowOf } from '../analysis/flow.js';
 import { mapIntegers } from '../analysis/table.js';
 
 /** What inlining needs to know of a function. Sizes are in instructions, as `sizeOf` counts them. */
 export class Summary {
-  readonly order: readonly Block[];
-  size: number = 0;
+  readonly size: number;
+  readonly instructionCount: number;
+  readonly allocas: Value[] = [];
+  readonly tailCalls: Value[] = [];
   frameBytes: number = 0;
   /** False if its code depends on having a frame of its own, or calls itself. */
   canInline: boolean = true;
@@ -16,33 +17,44 @@ export class Summary {
   /** For each parameter, how many accesses would become registers if it pointed to a local of the caller. */
   readonly localSavings: number[];
 
-  constructor(private readonly fn: IrFunction) {
-    const order = (this.order = flowOf(fn).order);
+  constructor(
+    readonly fn: IrFunction,
+    /** The reachable blocks, in reverse postorder. */
+    readonly order: readonly Block[],
+  ) {
     this.constantSavings = mapIntegers(fn.parameters, () => 0);
-    this.localSavings = mapIntegers(fn.parameters, () => 0);
+    this.localSavings = this.constantSavings.slice();
     for (const { byValue } of fn.signature.parameters) this.frameBytes += byValue?.size ?? 0;
+    let size = 0;
+    let count = 0;
     for (let position = 0; position < order.length; position++) {
-      for (let each = fn.first(order[position]); each !== NO_VALUE; each = fn.next(each)) this.add(each);
+      for (let each = fn.first(order[position]); each !== NO_VALUE; each = fn.next(each), count++) {
+        const op = fn.op(each);
+        size += sizeOf(fn, each);
+        if (op >= Op.FrameAddress || fn.op(fn.operand(each, op >= Op.UDiv && op <= Op.SRem ? 1 : 0)) === Op.Parameter)
+          this.add(each, op);
+      }
     }
+    this.size = size;
+    this.instructionCount = count;
   }
 
-  private add(instruction: Value): void {
+  private add(instruction: Value, op: Op): void {
     const { fn } = this;
-    const op = fn.op(instruction);
-    this.size += sizeOf(fn, instruction);
-    if (op === Op.Alloca) {
+    if (op === Op.Load || op === Op.Store) this.credit(this.localSavings, objectOf(fn, fn.operand(instruction, 0)), 1);
+    else if (op === Op.Alloca) {
       const isFixed = fn.isStaticAlloca(instruction) && fn.isSmallConstant(fn.operand(instruction, 0));
       if (isFixed) this.frameBytes += fn.low(fn.operand(instruction, 0));
       else this.canInline = false;
+      this.allocas.push(instruction);
     } else if (op === Op.VaStart || op === Op.FrameAddress || op === Op.ReturnAddress) this.canInline = false;
-    else if (op === Op.Load || op === Op.Store)
-      this.credit(this.localSavings, objectOf(fn, fn.operand(instruction, 0)), 1);
     else if (op === Op.Switch)
       this.credit(this.constantSavings, fn.operand(instruction, 0), 4 * fn.operandCount(instruction));
     else if (op === Op.Call) {
       const attributes = fn.callAttributes(instruction);
       if (attributes & (Attribute.ReturnsTwice | Attribute.MustTail) || fn.callee(instruction) === fn.symbol)
         this.canInline = false;
+      if (attributes & Attribute.Tail) this.tailCalls.push(instruction);
       this.credit(this.constantSavings, fn.operand(instruction, 0), 30);
     } else if (op >= Op.UDiv && op <= Op.SRem) this.credit(this.constantSavings, fn.operand(instruction, 1), 10);
     else if (op < Op.Phi && isConstantOp(fn.op(fn.operand(instruction, fn.operandCount(instruction) - 1)))) {

@@ -25,6 +25,15 @@ const MAX_FRAME_GROWTH = { ordinary: 4096, recursive: 256 };
 /** In a profile, a call is hot if it ran at least this fraction as often as the most entered function. */
 const HOT_FRACTION = 1 / 500;
 
+/** Besides its instructions, a copy brings a few constants and jumps. */
+const SPARE_VALUES = 8;
+
+/** A call that could be inlined, and its callee. */
+interface Candidate {
+  readonly call: Value;
+  readonly summary: Summary;
+}
+
 /** Inlines the calls that are worth it throughout a module, callees first. */
 export function inlineFunctions(module: Module, options: LinkingOptions = {}): boolean {
   const inliner = new Inliner(module, options);
@@ -36,6 +45,7 @@ export class Inliner {
   readonly graph: CallGraph;
   private readonly ranks: Map<IrFunction, number>;
   private readonly summaries = new Map<IrFunction, Summary>();
+  private readonly orders = new Map<IrFunction, readonly Block[]>();
   private readonly hotCount: number;
 
   constructor(
@@ -52,57 +62,60 @@ export class Inliner {
 
   /** Go through `graph.bottomUp` in order. The calls that inlining brings in were judged in their own function. */
   inlineInto(fn: IrFunction): boolean {
-    const calls = this.findCandidates(fn);
-    const chosen = calls.length > 0 ? this.choose(fn, calls) : calls;
+    const flow = flowOf(fn);
+    const chosen = this.choose(flow, this.findCandidates(flow));
     if (chosen.length === 0) return false;
+    fn.reserve(chosen.reduce((sum, { summary }) => sum + summary.instructionCount + SPARE_VALUES, 0));
     const replacements = new Replacements(fn);
     // Backwards, so that splitting a block at a call moves only what lies before the next call.
-    for (const call of chosen.toReversed()) {
-      const callee = this.calleeOf(fn, call);
-      if (callee !== undefined) inlineCall(fn, call, callee, this.summaryOf(callee).order, replacements);
+    for (let index = chosen.length - 1; index >= 0; index--) {
+      inlineCall(fn, chosen[index].call, chosen[index].summary, replacements);
     }
     replacements.apply();
     flowOf(fn);
     return true;
   }
 
-  private calleeOf(fn: IrFunction, call: Value): IrFunction | undefined {
-    return fn.callee(call)?.body;
+  /** Says that a function will not change before its callers have had their turn. Optional: it saves finding its blocks again. */
+  noteFinished(fn: IrFunction): void {
+    this.orders.set(fn, flowOf(fn).order);
   }
 
   private summaryOf(fn: IrFunction): Summary {
     let summary = this.summaries.get(fn);
-    if (summary === undefined) this.summaries.set(fn, (summary = new Summary(fn)));
+    if (summary === undefined)
+      this.summaries.set(fn, (summary = new Summary(fn, this.orders.get(fn) ?? flowOf(fn).order)));
     return summary;
   }
 
-  private findCandidates(fn: IrFunction): Value[] {
-    const { order } = flowOf(fn);
-    const calls: Value[] = [];
+  private findCandidates({ fn, order }: Flow): Candidate[] {
+    const candidates: Candidate[] = [];
+    const rank = this.ranks.get(fn) ?? 0;
     for (let position = 0; position < order.length; position++) {
-      for (let each = fn.first(order[position]); each !== NO_VALUE; each = fn.next(each)) {
-        if (fn.op(each) === Op.Call && this.mayInline(fn, each)) calls.push(each);
+      for (let call = fn.first(order[position]); call !== NO_VALUE; call = fn.next(call)) {
+        if (fn.op(call) !== Op.Call) continue;
+        const callee = fn.callee(call)?.body;
+        if (callee === undefined || (this.ranks.get(callee) ?? rank) >= rank || !this.mayInline(fn, call, callee))
+          continue;
+        const summary = this.summaryOf(callee);
+        if (summary.canInline) candidates.push({ call, summary });
       }
     }
-    return calls;
+    return candidates;
   }
 
-  private mayInline(fn: IrFunction, call: Value): boolean {
-    const callee = this.calleeOf(fn, call);
-    if (callee === undefined || (this.ranks.get(callee) ?? Infinity) >= (this.ranks.get(fn) ?? 0)) return false;
+  private mayInline(fn: IrFunction, call: Value, callee: IrFunction): boolean {
     if (fn.callAttributes(call) & (Attribute.NoInline | Attribute.ReturnsTwice | Attribute.MustTail)) return false;
     return hasFinalMeaning(callee.symbol, this.options) && callMatches(fn, call, callee);
   }
 
-  private choose(fn: IrFunction, calls: readonly Value[]): Value[] {
-    const flow = flowOf(fn);
-    const counts = fn.entryCount > 0 ? blockCounts(flow) : undefined;
+  private choose(flow: Flow, candidates: readonly Candidate[]): Candidate[] {
+    const { fn } = flow;
+    const counts = fn.entryCount > 0 && candidates.length > 0 ? blockCounts(flow) : undefined;
     let size = fn.valueCount / 2;
     let frameLeft = this.graph.isRecursive(fn.symbol) ? MAX_FRAME_GROWTH.recursive : MAX_FRAME_GROWTH.ordinary;
-    return calls.filter((call) => {
-      const callee = this.calleeOf(fn, call);
-      const summary = callee && this.summaryOf(callee);
-      if (callee === undefined || !summary?.canInline) return false;
+    return candidates.filter(({ call, summary }) => {
+      const callee = summary.fn;
       const growth = summary.growthAt(fn, call);
       const count = counts?.[fn.blockOf(call)] ?? (fn.entryCount === 0 ? 0 : undefined);
       if (!(fn.callAttributes(call) & Attribute.AlwaysInline) || size > 100 * MAX_CALLER_SIZE) {

@@ -11,12 +11,14 @@ const copies = new Table(NO_VALUE);
 export class Copier {
   /** Pairs of a phi and its copy, which has no operands yet. */
   private phis: Value[] = [];
+  private readonly hasNames: boolean;
 
   constructor(
     readonly source: IrFunction,
     readonly target: IrFunction,
   ) {
     if (source !== target) copies.clear();
+    this.hasNames = source.valueNames.size > 0;
   }
 
   /** Makes `value` stand for itself again. Within one function, the caller does this for all that it copied. */
@@ -32,6 +34,7 @@ export class Copier {
     return symbol;
   }
 
+  /** For `copyBody`, whose target may be in another module. */
   protected locationFor(location: Location): Location {
     return location;
   }
@@ -41,13 +44,13 @@ export class Copier {
   }
 
   /** What stands for `value` in the copy. */
-  copyOf(value: Value): Value {
+  readonly copyOf = (value: Value): Value => {
     let copy = copies.get(value);
     if (copy !== NO_VALUE) return copy;
     if (this.source === this.target || !isConstantOp(this.source.op(value))) return value;
     copies.set(value, (copy = this.copyConstant(value)));
     return copy;
-  }
+  };
 
   private copyConstant(constant: Value): Value {
     const { source, target } = this;
@@ -68,36 +71,28 @@ export class Copier {
   }
 
   private copiesOfOperands(value: Value): Value[] {
-    return mapIntegers(this.source.operands(value), (operand) => this.copyOf(operand));
+    return mapIntegers(this.source.operands(value), this.copyOf);
   }
 
   /** Copies one instruction to the end of `block`, or ahead of `before`. */
   copy(instruction: Value, block: Block, before: Value = NO_VALUE): Value {
     const { source, target } = this;
     const op = source.op(instruction);
-    const copy = op === Op.Phi ? target.createPhi(source.type(instruction)) : this.copyWithOperands(instruction);
-    if (op === Op.Phi) this.phis.push(instruction, copy);
-    else if (op === Op.Call) target.setCallSite(copy, source.callSite(instruction));
+    const copy = op === Op.Phi ? this.copyPhi(instruction) : target.clone(source, instruction, this.copyOf);
+    if (op === Op.Call) target.setCallSite(copy, source.callSite(instruction));
     else if (op === Op.Shuffle) target.setShuffleMask(copy, source.shuffleMask(instruction));
-    else target.setImmediate(copy, source.immediate(instruction));
-    target.setFlags(copy, source.flags(instruction));
-    target.setAlignment(copy, source.alignment(instruction));
-    target.setLocation(copy, this.locationFor(source.location(instruction)));
     target.insert(copy, block, before);
-    const name = source.valueNames.size > 0 ? source.valueNames.get(instruction) : undefined;
+    const name = this.hasNames ? source.valueNames.get(instruction) : undefined;
     if (name !== undefined) target.valueNames.set(copy, name);
     copies.set(instruction, copy);
     return copy;
   }
 
-  private copyWithOperands(instruction: Value): Value {
+  private copyPhi(phi: Value): Value {
     const { source, target } = this;
-    const count = source.operandCount(instruction);
-    const a = count > 0 && count <= 3 ? this.copyOf(source.operand(instruction, 0)) : NO_VALUE;
-    const b = count > 1 && count <= 3 ? this.copyOf(source.operand(instruction, 1)) : NO_VALUE;
-    const c = count === 3 ? this.copyOf(source.operand(instruction, 2)) : NO_VALUE;
-    const copy = target.create(source.op(instruction), source.type(instruction), a, b, c);
-    if (count > 3) target.setOperands(copy, this.copiesOfOperands(instruction));
+    const copy = target.createPhi(source.type(phi));
+    target.setLocation(copy, source.location(phi));
+    this.phis.push(phi, copy);
     return copy;
   }
 
@@ -127,7 +122,7 @@ export class Copier {
     const { source, target } = this;
     source.parameters.forEach((parameter, index) => {
       this.map(parameter, target.parameters[index]);
-      target.setLocation(target.parameters[index], this.locationFor(source.location(parameter)));
+      target.setLocation(target.parameters[index], source.location(parameter));
       const name = source.valueNames.get(parameter);
       if (name !== undefined) target.valueNames.set(target.parameters[index], name);
     });
@@ -140,6 +135,9 @@ export class Copier {
     }
     for (const block of order) this.copyBlock(block, blocks[block], blockFor);
     this.completePhis(blockFor);
+    for (let value = 0 as Value; value < target.valueCount; value++) {
+      if (!isConstantOp(target.op(value))) target.setLocation(value, this.locationFor(target.location(value)));
+    }
     target.entryCount = source.entryCount;
   }
 }

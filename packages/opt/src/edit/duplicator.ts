@@ -1,4 +1,4 @@
-import { NO_BLOCK, NO_VALUE, Op, voidType, type Block, type IrFunction, type Value } from '@spillway/ir';
+import { NO_BLOCK, NO_VALUE, Op, type Block, type IrFunction, type Value } from '@spillway/ir';
 import { flowOf } from '../analysis/flow.js';
 import { mapIntegers, Table } from '../analysis/table.js';
 import { SsaUpdater } from '../ssa/updater.js';
@@ -7,13 +7,16 @@ import { addBlockLike, copyIncoming, redirect, replaceWithJump } from './edges.j
 
 /** A value, its copies, and the operands that must choose among them. */
 interface Family {
-  readonly blocks: Block[];
-  /** The original is first. */
-  readonly members: Value[];
+  readonly original: Value;
+  /** The earliest is last. */
+  readonly copies: Value[];
   /** Pairs of an instruction and the index of an operand. */
   readonly uses: number[];
 }
 
+/** The copies of each value, as a linked list. */
+const latestCopies = new Table(NO_VALUE);
+const earlierCopies = new Table(NO_VALUE);
 const familyIndexes = new Table<number>(-1);
 
 /**
@@ -27,21 +30,15 @@ export class Duplicator extends Copier {
   constructor(private readonly fn: IrFunction) {
     super(fn, fn);
     Copier.forgetAll();
+    latestCopies.clear();
     familyIndexes.clear();
   }
 
   override copy(instruction: Value, block: Block, before: Value = NO_VALUE): Value {
-    const { fn, families } = this;
     const copy = super.copy(instruction, block, before);
+    earlierCopies.set(copy, latestCopies.get(instruction));
+    latestCopies.set(instruction, copy);
     this.changed = true;
-    if (fn.type(copy) === voidType) return copy;
-    if (familyIndexes.get(instruction) < 0) {
-      familyIndexes.set(instruction, families.length);
-      families.push({ blocks: [fn.blockOf(instruction)], members: [instruction], uses: [] });
-    }
-    const family = families[familyIndexes.get(instruction)];
-    family.blocks.push(block);
-    family.members.push(copy);
     return copy;
   }
 
@@ -53,8 +50,9 @@ export class Duplicator extends Copier {
     this.enterFrom(block, twin, predecessors, predecessors);
     this.forgetBlock(block);
     if (onlyTarget !== NO_BLOCK) replaceWithJump(fn, twin, onlyTarget);
-    for (const target of new Set(fn.successors[twin])) copyIncoming(fn, target, block, twin);
-    for (const predecessor of predecessors) redirect(fn, predecessor, block, twin);
+    const targets = fn.successors[twin];
+    for (let index = 0; index < targets.length; index++) copyIncoming(fn, targets[index], block, twin);
+    for (let index = 0; index < predecessors.length; index++) redirect(fn, predecessors[index], block, twin);
     return twin;
   }
 
@@ -63,7 +61,7 @@ export class Duplicator extends Copier {
     const { fn } = this;
     for (let phi = fn.first(block), copy = fn.first(twin); fn.op(phi) === Op.Phi; phi = fn.next(phi)) {
       const values = mapIntegers(models, (model) => fn.incoming(phi, model));
-      fn.setIncoming(copy, [...sources], values);
+      fn.setIncoming(copy, sources.slice(), values);
       copy = fn.next(copy);
     }
   }
@@ -77,34 +75,55 @@ export class Duplicator extends Copier {
   /** Restores SSA form, and tells whether anything was copied. */
   finish(): boolean {
     if (!this.changed) return false;
-    const { fn } = this;
+    const { fn, families } = this;
     const flow = flowOf(fn);
-    for (let position = 0; position < flow.order.length; position++) this.findUses(flow.order[position]);
-    const updater = new SsaUpdater(flow);
-    for (const { blocks, members, uses } of this.families) {
-      if (uses.length === 0) continue;
-      updater.begin(fn.type(members[0]), members[0]);
-      for (let index = 0; index < members.length; index++) updater.define(blocks[index], members[index]);
-      for (let index = 0; index < uses.length; index += 2) {
-        const user = uses[index] as Value;
-        const reaching =
-          fn.op(user) === Op.Phi
-            ? updater.valueAtEnd(fn.phiBlocks(user)[uses[index + 1]])
-            : updater.valueOnEntry(fn.blockOf(user));
-        fn.setOperand(user, uses[index + 1], reaching);
-      }
+    const { order } = flow;
+    for (let position = 0; position < order.length; position++) {
+      const block = order[position];
+      let user = latestCopies.nextUser(fn, fn.first(block));
+      for (; user !== NO_VALUE; user = latestCopies.nextUser(fn, fn.next(user))) this.noteUses(user, block);
     }
+    const updater = new SsaUpdater(flow);
+    families.sort((a, b) => a.copies[a.copies.length - 1] - b.copies[b.copies.length - 1]);
+    for (let index = 0; index < families.length; index++) this.update(families[index], updater);
     return true;
   }
 
-  private findUses(block: Block): void {
-    const { fn, families } = this;
-    for (let user = fn.first(block); user !== NO_VALUE; user = fn.next(user)) {
-      for (let index = fn.operandCount(user) - 1; index >= 0; index--) {
-        const family = familyIndexes.get(fn.operand(user, index));
-        if (family < 0) continue;
-        if (families[family].blocks[0] !== block || fn.op(user) === Op.Phi) families[family].uses.push(user, index);
-      }
+  private noteUses(user: Value, block: Block): void {
+    const { fn } = this;
+    const isPhi = fn.op(user) === Op.Phi;
+    for (let index = fn.operandCount(user) - 1; index >= 0; index--) {
+      const operand = fn.operand(user, index);
+      if (!isPhi && fn.blockOf(operand) === block) continue;
+      if (latestCopies.get(operand) !== NO_VALUE) this.familyOf(operand).uses.push(user, index);
+    }
+  }
+
+  private familyOf(original: Value): Family {
+    const { families } = this;
+    if (familyIndexes.get(original) < 0) {
+      const copies: Value[] = [];
+      for (let copy = latestCopies.get(original); copy !== NO_VALUE; copy = earlierCopies.get(copy)) copies.push(copy);
+      familyIndexes.set(original, families.push({ original, copies, uses: [] }) - 1);
+    }
+    return families[familyIndexes.get(original)];
+  }
+
+  private update({ original, copies, uses }: Family, updater: SsaUpdater): void {
+    const { fn } = this;
+    updater.begin(fn.type(original), original);
+    for (let index = copies.length; index >= 0; index--) {
+      const member = index === copies.length ? original : copies[index];
+      // A block that can no longer be reached has been emptied.
+      if (fn.blockOf(member) !== NO_BLOCK) updater.define(fn.blockOf(member), member);
+    }
+    for (let index = 0; index < uses.length; index += 2) {
+      const user = uses[index] as Value;
+      const reaching =
+        fn.op(user) === Op.Phi
+          ? updater.valueAtEnd(fn.phiBlocks(user)[uses[index + 1]])
+          : updater.valueOnEntry(fn.blockOf(user));
+      fn.setOperand(user, uses[index + 1], reaching);
     }
   }
 }

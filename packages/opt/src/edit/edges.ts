@@ -1,7 +1,7 @@
 import { NO_VALUE, Op, voidType, type Block, type IrFunction, type Location, type Value } from '@spillway/ir';
 import { Marks } from '../analysis/table.js';
 
-const kept = new Marks();
+const listed = new Marks();
 
 /** The first instruction of a block that is not a phi. */
 export function afterPhis(fn: IrFunction, block: Block): Value {
@@ -16,34 +16,37 @@ export function hasPhis(fn: IrFunction, block: Block): boolean {
 
 /** Gives a phi its operand for a new predecessor. */
 export function addIncoming(fn: IrFunction, phi: Value, predecessor: Block, value: Value): void {
-  const values = fn.operands(phi);
-  values.push(value);
   fn.phiBlocks(phi).push(predecessor);
-  fn.setOperands(phi, values);
+  fn.addOperand(phi, value);
 }
 
-/** Makes the phis of `block` take from `newcomer` what they take from `model`. */
+/** Makes the phis of `block` take from `newcomer` what they take from `model`. To say it again at once changes nothing. */
 export function copyIncoming(fn: IrFunction, block: Block, model: Block, newcomer: Block): void {
   for (let phi = fn.first(block); fn.op(phi) === Op.Phi; phi = fn.next(phi)) {
+    const sources = fn.phiBlocks(phi);
+    if (sources[sources.length - 1] === newcomer) return;
     addIncoming(fn, phi, newcomer, fn.incoming(phi, model));
   }
 }
 
 /** Drops from the phis of `block` every operand that does not come from one of `predecessors`. */
 export function keepIncoming(fn: IrFunction, block: Block, predecessors: readonly Block[]): void {
-  kept.clear();
-  for (let index = 0; index < predecessors.length; index++) kept.add(predecessors[index]);
-  for (let phi = fn.first(block); fn.op(phi) === Op.Phi; phi = fn.next(phi)) {
-    const before = fn.phiBlocks(phi);
-    const blocks: Block[] = [];
-    const values: Value[] = [];
-    for (let index = 0; index < before.length; index++) {
-      if (!kept.has(before[index])) continue;
-      blocks.push(before[index]);
-      values.push(fn.operand(phi, index));
-    }
-    fn.setIncoming(phi, blocks, values);
+  listed.clear();
+  for (let index = 0; index < predecessors.length; index++) listed.add(predecessors[index]);
+  for (let phi = fn.first(block); fn.op(phi) === Op.Phi; phi = fn.next(phi)) selectIncoming(fn, phi, true, phi);
+}
+
+/** Gives the phi `to` just those operands of `from` that come from a `listed` block, or just the others. */
+function selectIncoming(fn: IrFunction, from: Value, wantsListed: boolean, to: Value): void {
+  const sources = fn.phiBlocks(from);
+  const blocks: Block[] = [];
+  const values: Value[] = [];
+  for (let index = 0; index < sources.length; index++) {
+    if (listed.has(sources[index]) !== wantsListed) continue;
+    blocks.push(sources[index]);
+    values.push(fn.operand(from, index));
   }
+  fn.setIncoming(to, blocks, values);
 }
 
 /** Tells the phis of `block` that what came from `from` now comes from `to`. */
@@ -94,11 +97,7 @@ export function moveAhead(fn: IrFunction, instruction: Value, before: Value): vo
 /** Moves `first`, all that follows it and its block's outgoing edges to the end of `to`, which has no terminator. */
 export function moveTail(fn: IrFunction, first: Value, to: Block): void {
   const from = fn.blockOf(first);
-  for (let instruction = first, next: Value; instruction !== NO_VALUE; instruction = next) {
-    next = fn.next(instruction);
-    fn.remove(instruction);
-    fn.insert(instruction, to);
-  }
+  fn.moveTail(first, to);
   const targets = (fn.successors[to] = fn.successors[from]);
   fn.weights[to] = fn.weights[from];
   fn.successors[from] = [];
@@ -117,24 +116,24 @@ export function addBlockLike(fn: IrFunction, model: Block, suffix: string): Bloc
 /** Leads the edges from `sources` to `block` through one new block, with phis of its own where it needs them. */
 export function funnelEdges(fn: IrFunction, sources: readonly Block[], block: Block, suffix: string): Block {
   const funnel = addBlockLike(fn, block, suffix);
-  kept.clear();
-  for (const source of sources) kept.add(source);
+  listed.clear();
+  for (let index = 0; index < sources.length; index++) listed.add(sources[index]);
   for (let phi = fn.first(block); fn.op(phi) === Op.Phi; phi = fn.next(phi)) {
-    const blocks = fn.phiBlocks(phi);
-    const values = fn.operands(phi);
-    const isFunnelled = (_: number, index: number): boolean => kept.has(blocks[index]);
-    const stays = (_: number, index: number): boolean => !kept.has(blocks[index]);
-    const funnelled = values.filter(isFunnelled);
-    let joined = funnelled[0];
-    if (funnelled.some((value) => value !== funnelled[0])) {
+    let joined = fn.incoming(phi, sources[0]);
+    if (sources.length > 1 && takesOtherThan(fn, phi, joined)) {
       joined = fn.createPhi(fn.type(phi));
-      fn.setIncoming(joined, blocks.filter(isFunnelled), funnelled);
+      selectIncoming(fn, phi, true, joined);
       fn.setLocation(joined, fn.location(phi));
       fn.insert(joined, funnel);
     }
-    fn.setIncoming(phi, [...blocks.filter(stays), funnel], [...values.filter(stays), joined]);
+    selectIncoming(fn, phi, false, phi);
+    addIncoming(fn, phi, funnel, joined);
   }
   appendJump(fn, funnel, block, fn.location(fn.last(sources[0])));
-  for (const source of sources) redirect(fn, source, block, funnel);
+  for (let index = 0; index < sources.length; index++) redirect(fn, sources[index], block, funnel);
   return funnel;
+}
+
+function takesOtherThan(fn: IrFunction, phi: Value, value: Value): boolean {
+  return fn.phiBlocks(phi).some((source, index) => listed.has(source) && fn.operand(phi, index) !== value);
 }

@@ -1,6 +1,7 @@
-import { Builder, ENTRY, Flag, NO_VALUE, Op, TypeKind, type IrFunction, type Type, type Value } from '@spillway/ir';
+import { Builder, Flag, NO_VALUE, Op, TypeKind, type IrFunction, type Type, type Value } from '@spillway/ir';
 import { flowOf } from '../analysis/flow.js';
 import { Table } from '../analysis/table.js';
+import { staticAllocasOf } from './gather.js';
 
 /** A load or store at a known place in an alloca. */
 export interface Access {
@@ -34,25 +35,26 @@ const offsets = new Table<number>(0);
 /** The small allocas of a function, and where in them each pointer points. */
 export class FrameObjects {
   readonly all: FrameObject[] = [];
+  /** The scan stops when no object is left that it could be of use to. */
+  private splittable = 0;
 
   constructor(private readonly fn: IrFunction) {
     objectIndexes.clear();
     offsets.clear();
-    for (let each = fn.first(ENTRY); each !== NO_VALUE; each = fn.next(each)) {
-      if (!fn.isStaticAlloca(each) || !fn.isSmallConstant(fn.operand(each, 0))) continue;
-      const size = fn.low(fn.operand(each, 0));
-      if (size <= MAX_OBJECT_BYTES) objectIndexes.set(each, this.all.push(new FrameObject(each, size)) - 1);
+    for (const alloca of staticAllocasOf(fn)) {
+      const size = fn.isSmallConstant(fn.operand(alloca, 0)) ? fn.low(fn.operand(alloca, 0)) : Infinity;
+      if (size <= MAX_OBJECT_BYTES) objectIndexes.set(alloca, this.all.push(new FrameObject(alloca, size)) - 1);
     }
-    if (this.all.length === 0) return;
-    const { order } = flowOf(fn);
-    const phis: Value[] = [];
-    for (let position = 0; position < order.length; position++) {
-      for (let user = fn.first(order[position]); user !== NO_VALUE; user = fn.next(user)) {
-        if (fn.op(user) === Op.Phi) phis.push(user);
-        else this.noteUses(user);
-      }
+    if ((this.splittable = this.all.length) === 0) return;
+    const { order, hasLoops } = flowOf(fn);
+    for (let position = 0; position < order.length && this.splittable > 0; position++) {
+      let user = objectIndexes.nextUser(fn, fn.first(order[position]));
+      for (; user !== NO_VALUE; user = objectIndexes.nextUser(fn, fn.next(user))) this.noteUses(user);
     }
-    for (let index = 0; index < phis.length; index++) this.noteUses(phis[index]);
+    // Along a back edge, a phi may take an address that was met only after it.
+    for (let position = 0; position < order.length && this.splittable > 0 && hasLoops; position++) {
+      for (let phi = fn.first(order[position]); fn.op(phi) === Op.Phi; phi = fn.next(phi)) this.noteUses(phi);
+    }
   }
 
   objectAt(address: Value): FrameObject | undefined {
@@ -68,7 +70,9 @@ export class FrameObjects {
   noteUses(user: Value): void {
     for (let index = this.fn.operandCount(user) - 1; index >= 0; index--) {
       const object = this.objectAt(this.fn.operand(user, index));
-      if (object !== undefined && !this.noteUse(object, user, index)) object.isSplittable = false;
+      if (object === undefined || !object.isSplittable || this.noteUse(object, user, index)) continue;
+      object.isSplittable = false;
+      this.splittable--;
     }
   }
 

@@ -6,14 +6,25 @@ import { moveAhead } from '../edit/edges.js';
 /** A larger object stays where it is, so that only the paths that need it pay for it. */
 const MAX_MOVED_BYTES = 4096;
 
+/** The allocas that are part of the frame, in their order. */
+export function staticAllocasOf(fn: IrFunction): Value[] {
+  const allocas: Value[] = [];
+  for (let each = fn.first(ENTRY); each !== NO_VALUE; each = fn.next(each)) {
+    if (fn.op(each) === Op.Alloca && fn.isStaticAlloca(each)) allocas.push(each);
+  }
+  return allocas;
+}
+
 /**
  * Moves allocas of a fixed size to the start of the function, where they are part of the frame and can be promoted.
  * Simple front ends emit one wherever a variable is declared.
  */
 export function gatherAllocas(fn: IrFunction): boolean {
-  const flow = flowOf(fn);
   let start = fn.first(ENTRY);
-  while (fn.isStaticAlloca(start)) start = fn.next(start);
+  let gathered = 0;
+  for (; fn.isStaticAlloca(start); start = fn.next(start)) gathered++;
+  if (fn.findAll(Op.Alloca).length === gathered) return false;
+  const flow = flowOf(fn);
   const strays: Value[] = [];
   for (let position = 0; position < flow.order.length; position++) {
     const first = position === 0 ? start : fn.first(flow.order[position]);

@@ -2,6 +2,7 @@ import { ENTRY, Flag, NO_BLOCK, NO_VALUE, Op, type IrFunction, type Type, type V
 import { flowOf, type Flow } from '../analysis/flow.js';
 import { Table } from '../analysis/table.js';
 import { inheritName, Replacements } from '../edit/replacements.js';
+import { staticAllocasOf } from './gather.js';
 import { SsaUpdater } from './updater.js';
 
 /** An alloca that may be no more than a variable: only loaded and stored, with one type. */
@@ -22,30 +23,40 @@ const variableIndexes = new Table<number>(-1);
 function findVariables(fn: IrFunction): Variable[] {
   const variables: Variable[] = [];
   variableIndexes.clear();
-  for (let each = fn.first(ENTRY); each !== NO_VALUE; each = fn.next(each)) {
-    if (fn.isStaticAlloca(each)) variableIndexes.set(each, variables.push(new Variable(each)) - 1);
+  const allocas = staticAllocasOf(fn);
+  if (allocas.length === 0) return variables;
+  for (let index = 0; index < allocas.length; index++) {
+    variableIndexes.set(allocas[index], variables.push(new Variable(allocas[index])) - 1);
   }
-  if (variables.length === 0) return variables;
   const { order } = flowOf(fn);
-  for (let position = 0; position < order.length; position++) {
-    for (let user = fn.first(order[position]); user !== NO_VALUE; user = fn.next(user)) {
-      for (let index = fn.operandCount(user) - 1; index >= 0; index--) {
-        const variable = variableIndexes.get(fn.operand(user, index));
-        if (variable >= 0) noteUse(fn, variables[variable], user, index);
-      }
+  let candidates = variables.length;
+  for (let position = 0; position < order.length && candidates > 0; position++) {
+    let user = variableIndexes.nextUser(fn, fn.first(order[position]));
+    for (; user !== NO_VALUE; user = variableIndexes.nextUser(fn, fn.next(user))) {
+      candidates -= noteUses(fn, variables, user);
     }
   }
   return variables.filter((variable) => variable.isPromotable);
 }
 
-function noteUse(fn: IrFunction, variable: Variable, user: Value, index: number): void {
+/** Tells how many variables this user rules out. Those are no longer watched. */
+function noteUses(fn: IrFunction, variables: readonly Variable[], user: Value): number {
   const op = fn.op(user);
-  if (index === 0 && (op === Op.Load || op === Op.Store) && !fn.has(user, Flag.Volatile | Flag.Atomic)) {
-    const type = fn.type(op === Op.Load ? user : fn.operand(user, 1));
-    variable.accesses.push(user);
-    if ((variable.type ??= type) === type) return;
+  let ruledOut = 0;
+  for (let index = fn.operandCount(user) - 1; index >= 0; index--) {
+    const which = variableIndexes.get(fn.operand(user, index));
+    if (which < 0) continue;
+    const variable = variables[which];
+    if (index === 0 && (op === Op.Load || op === Op.Store) && !fn.has(user, Flag.Volatile | Flag.Atomic)) {
+      const type = fn.type(op === Op.Load ? user : fn.operand(user, 1));
+      variable.accesses.push(user);
+      if ((variable.type ??= type) === type) continue;
+    }
+    variable.isPromotable = false;
+    variableIndexes.set(variable.alloca, -1);
+    ruledOut++;
   }
-  variable.isPromotable = false;
+  return ruledOut;
 }
 
 /** Turns allocas that are only loaded and stored, with one type, into SSA values. */
@@ -72,14 +83,15 @@ function promote(flow: Flow, variable: Variable, updater: SsaUpdater, replacemen
   let stored = NO_VALUE;
   for (let index = 0; index < accesses.length; index++) {
     const access = accesses[index];
+    const block = fn.blockOf(access);
     if (fn.op(access) === Op.Store) {
-      if (storedIn !== fn.blockOf(access)) storingBlocks++;
-      storedIn = fn.blockOf(access);
+      if (storedIn !== block) storingBlocks++;
+      storedIn = block;
       stored = replacements.resolve(fn.operand(access, 1));
       inheritName(fn, alloca, stored);
-      updater.define(storedIn, stored);
+      updater.define(block, stored);
       fn.remove(access);
-    } else if (fn.blockOf(access) === storedIn) replacements.replace(access, stored);
+    } else if (block === storedIn) replacements.replace(access, stored);
     else accesses[exposedLoads++] = access;
   }
   // Most variables are assigned once. Where that assignment dominates a load, there is nothing to search for.

@@ -3,7 +3,7 @@
 // is an explicit stack here, and a phi is only a number until it has proved not to be trivial.
 import { ENTRY, NO_BLOCK, NO_VALUE, voidType, type Block, type IrFunction, type Type, type Value } from '@spillway/ir';
 import type { Flow } from '../analysis/flow.js';
-import { mapIntegers, Marks, Table } from '../analysis/table.js';
+import { mapIntegers } from '../analysis/table.js';
 import { inheritName } from '../edit/replacements.js';
 import { Landmarks } from './landmarks.js';
 
@@ -13,19 +13,25 @@ type Definition = number;
 /** Once searches have visited this many blocks, and this many for each in the function, landmarks pay for themselves. */
 const PATIENCE = { visits: 20_000, visitsPerBlock: 16 };
 
-const defined = new Marks();
-const atEnd = new Table(NO_VALUE);
-const searched = new Marks();
-const onEntry = new Table<Definition>(0);
+// By block, shared by one updater after another. An entry counts only if its stamp is the current variable's.
+let exitStamps = new Int32Array(0);
+let atExit = exitStamps;
+let entryStamps = exitStamps;
+let atEntry = exitStamps;
 
 export class SsaUpdater {
   private readonly fn: IrFunction;
+  private readonly predecessors: readonly (readonly Block[])[];
+  private stamp = 0;
   private type: Type = voidType;
   private namesake = NO_VALUE;
-  /** Joins whose predecessors are being searched, each with the index of the next one. */
-  private readonly stack: number[] = [];
-  /** Joins that were searched for the current question, each after those that feed it. */
+  /** Joins whose predecessors are being searched, and the index of the next one for each: the first `depth` of these. */
+  private readonly openJoins: Block[] = [];
+  private readonly nextSources: number[] = [];
+  private depth = 0;
+  /** The joins that may need a phi for the current question, each after those that feed it: the first `joinCount`. */
   private readonly joins: Block[] = [];
+  private joinCount = 0;
   private readonly definingBlocks: Block[] = [];
   private isAsked = false;
   private visitsLeft: number;
@@ -33,15 +39,23 @@ export class SsaUpdater {
 
   constructor(private readonly flow: Flow) {
     this.fn = flow.fn;
+    const { length } = (this.predecessors = flow.predecessors);
     this.visitsLeft = PATIENCE.visits + PATIENCE.visitsPerBlock * flow.order.length;
+    if (length > atExit.length) {
+      exitStamps = new Int32Array(4 * length);
+      atExit = new Int32Array(4 * length);
+      entryStamps = new Int32Array(4 * length);
+      atEntry = new Int32Array(4 * length);
+    }
+    exitStamps.fill(0, 0, length);
+    entryStamps.fill(0, 0, length);
   }
 
   /** Starts on a new variable. Its phis take the name and location of `namesake`. */
   begin(type: Type, namesake: Value): void {
+    this.stamp++;
     this.type = type;
     this.namesake = namesake;
-    defined.clear();
-    searched.clear();
     this.isAsked = false;
     if (this.landmarks !== undefined) this.definingBlocks.length = 0;
     if (this.visitsLeft >= 0) return;
@@ -51,137 +65,137 @@ export class SsaUpdater {
 
   /** Says what the variable holds at the end of a block. All definitions come before the first question. */
   define(block: Block, value: Value): void {
-    if (defined.add(block) && this.landmarks !== undefined) this.definingBlocks.push(block);
-    atEnd.set(block, value);
+    if (this.landmarks !== undefined && exitStamps[block] !== this.stamp) this.definingBlocks.push(block);
+    exitStamps[block] = this.stamp;
+    atExit[block] = value;
   }
 
   valueAtEnd(block: Block): Value {
-    return defined.has(block) ? atEnd.get(block) : this.valueOnEntry(block);
+    return exitStamps[block] === this.stamp ? (resolve(atExit[block]) as Value) : this.valueOnEntry(block);
   }
 
   valueOnEntry(block: Block): Value {
     if (this.landmarks !== undefined && !this.isAsked) this.landmarks.find(this.definingBlocks);
     this.isAsked = true;
-    const definition = this.search(block);
-    if (this.stack.length > 0) {
-      this.searchJoins();
-      this.dropTrivialPhis();
-      this.placePhis();
-    }
-    return this.resolve(definition) as Value;
+    const sources = this.predecessors[block];
+    const definition = sources.length === 1 ? this.leaving(sources[0]) : this.entering(block);
+    if (this.depth > 0) this.settleJoins();
+    return (definition < 0 ? resolve(definition) : definition) as Value;
   }
 
-  /** Climbs through blocks with one predecessor to a definition or a join. A join that is new goes on the stack. */
-  private search(start: Block): Definition {
-    if (this.landmarks !== undefined) return this.leap(this.landmarks, start);
-    const { predecessors } = this.flow;
+  /** What reaches the end of a block. Climbs through blocks with one predecessor to a definition or a join. */
+  private leaving(start: Block): Definition {
+    const { predecessors, stamp } = this;
     let block = start;
-    this.visitsLeft--;
-    while (!searched.has(block) && predecessors[block].length === 1 && !defined.has(predecessors[block][0])) {
-      block = predecessors[block][0];
-    }
-    if (searched.add(block)) {
-      if (block === ENTRY) onEntry.set(block, this.fn.undef(this.type));
-      else if (predecessors[block].length === 1) onEntry.set(block, atEnd.get(predecessors[block][0]));
+    while (exitStamps[block] !== stamp) {
+      const sources = predecessors[block];
+      if (sources.length === 1 && this.landmarks === undefined) block = sources[0];
       else {
-        onEntry.set(block, ~block);
-        this.stack.push(block, 0);
+        atExit[block] = this.entering(block);
+        exitStamps[block] = stamp;
       }
     }
-    const definition = onEntry.get(block);
+    const definition = atExit[block];
     for (let below = start; below !== block; below = predecessors[below][0]) {
       this.visitsLeft--;
-      searched.add(below);
-      onEntry.set(below, definition);
+      exitStamps[below] = stamp;
+      atExit[below] = definition;
     }
     return definition;
   }
 
-  /** Like `search`, but passes the joins where nothing can change too. */
-  private leap(landmarks: Landmarks, block: Block): Definition {
-    if (!searched.add(block)) return onEntry.get(block);
+  /** What reaches the start of a join or the entry; with landmarks, of any block. A join that is new is opened. */
+  private entering(block: Block): Definition {
+    if (entryStamps[block] === this.stamp) return atEntry[block];
+    const { landmarks } = this;
     let definition: Definition = ~block;
-    if (landmarks.isMerge(block)) this.stack.push(block, 0);
-    else {
-      const above = landmarks.above(block);
-      if (above === NO_BLOCK) definition = this.fn.undef(this.type);
-      else definition = defined.has(above) ? atEnd.get(above) : this.leap(landmarks, above);
+    this.visitsLeft -= this.predecessors[block].length;
+    if (landmarks === undefined ? block !== ENTRY : landmarks.isMerge(block)) {
+      this.openJoins[this.depth] = block;
+      this.nextSources[this.depth++] = 0;
+    } else {
+      const above = landmarks === undefined ? NO_BLOCK : landmarks.above(block);
+      definition = above === NO_BLOCK ? this.fn.undef(this.type) : this.leaving(above);
     }
-    onEntry.set(block, definition);
-    return definition;
+    entryStamps[block] = this.stamp;
+    return (atEntry[block] = definition);
   }
 
-  private searchJoins(): void {
-    const { stack } = this;
-    while (stack.length > 0) {
-      const join = stack[stack.length - 2] as Block;
-      const sources = this.flow.predecessors[join];
-      const next = stack[stack.length - 1]++;
-      if (next === sources.length) {
-        stack.pop();
-        stack.pop();
-        this.joins.push(join);
-      } else if (!defined.has(sources[next])) this.search(sources[next]);
-    }
-  }
-
-  private resolve(definition: Definition): Definition {
-    let final = definition;
-    while (final < 0 && onEntry.get(~final) !== final) final = onEntry.get(~final);
-    if (definition < 0) onEntry.set(~definition, final);
-    return final;
-  }
-
-  private leaving(block: Block): Definition {
-    return defined.has(block) ? atEnd.get(block) : this.resolve(onEntry.get(block));
-  }
-
-  private dropTrivialPhis(): void {
-    const { joins } = this;
-    for (let changed = true; changed;) {
-      changed = false;
-      for (let index = 0; index < joins.length; index++) {
-        const join = joins[index];
-        if (onEntry.get(join) !== ~join) continue;
-        const only = this.onlyOperand(join);
-        if (only === NO_VALUE) continue;
-        onEntry.set(join, only);
-        changed = this.flow.hasLoops;
+  /** Searches behind the open joins, and gives a phi to each one that needs it. */
+  private settleJoins(): void {
+    const { openJoins, nextSources, predecessors, joins, stamp } = this;
+    let mayHaveTrivialPhis = false;
+    this.joinCount = 0;
+    for (let top = this.depth - 1; top >= 0; top = this.depth - 1) {
+      const join = openJoins[top];
+      const sources = predecessors[join];
+      let next = nextSources[top];
+      while (next < sources.length && exitStamps[sources[next]] === stamp) next++;
+      if (next < sources.length) {
+        nextSources[top] = next + 1;
+        this.leaving(sources[next]);
+        continue;
       }
+      this.depth = top;
+      if (!dropIfTrivial(join, sources)) joins[this.joinCount++] = join;
+      else if (this.joinCount > 0) mayHaveTrivialPhis = this.flow.hasLoops;
     }
+    while (mayHaveTrivialPhis) mayHaveTrivialPhis = this.dropTrivialPhis();
+    if (this.joinCount > 0) this.placePhis();
   }
 
-  /** The one definition, other than its own phi, that reaches a join. */
-  private onlyOperand(join: Block): Definition {
-    const sources = this.flow.predecessors[join];
-    let only: Definition = NO_VALUE;
-    for (let index = 0; index < sources.length; index++) {
-      const operand = this.leaving(sources[index]);
-      if (operand === ~join || operand === only) continue;
-      if (only !== NO_VALUE) return NO_VALUE;
-      only = operand;
+  /** Within a loop, a phi may turn out trivial only once a later one has. Tells whether any did. */
+  private dropTrivialPhis(): boolean {
+    const { joins, joinCount, predecessors } = this;
+    let kept = 0;
+    for (let index = 0; index < joinCount; index++) {
+      const join = joins[index];
+      if (!dropIfTrivial(join, predecessors[join])) joins[kept++] = join;
     }
-    return only;
+    this.joinCount = kept;
+    return kept < joinCount;
   }
 
   private placePhis(): void {
-    const { fn, joins } = this;
-    let placed = 0;
-    for (let index = 0; index < joins.length; index++) {
+    const { fn, joins, joinCount } = this;
+    for (let index = 0; index < joinCount; index++) {
       const join = joins[index];
-      if (onEntry.get(join) !== ~join) continue;
+      const first = fn.first(join);
       const phi = fn.createPhi(this.type);
-      fn.setLocation(phi, fn.location(fn.first(join)));
-      fn.insert(phi, join, fn.first(join));
+      fn.setLocation(phi, fn.location(first));
+      fn.insert(phi, join, first);
       inheritName(fn, this.namesake, phi);
-      onEntry.set(join, phi);
-      joins[placed++] = join;
+      atEntry[join] = phi;
     }
-    for (let index = 0; index < placed; index++) {
-      const sources = this.flow.predecessors[joins[index]];
-      const values = mapIntegers(sources, (source) => this.leaving(source) as Value);
-      fn.setIncoming(onEntry.get(joins[index]) as Value, sources.slice(), values);
+    for (let index = 0; index < joinCount; index++) {
+      const sources = this.predecessors[joins[index]];
+      fn.setIncoming(atEntry[joins[index]] as Value, sources.slice(), mapIntegers(sources, valueLeaving));
     }
-    joins.length = 0;
   }
+}
+
+/** Follows the phis that have been decided. */
+function resolve(definition: Definition): Definition {
+  let final = definition;
+  while (final < 0 && atEntry[~final] !== final) final = atEntry[~final];
+  if (definition < 0) atEntry[~definition] = final;
+  return final;
+}
+
+function valueLeaving(block: Block): Value {
+  return resolve(atExit[block]) as Value;
+}
+
+/** If only one definition other than its own phi reaches a join, lets that stand for the phi. */
+function dropIfTrivial(join: Block, sources: readonly Block[]): boolean {
+  let only: Definition = NO_VALUE;
+  for (let index = sources.length - 1; index >= 0; index--) {
+    let operand: Definition = atExit[sources[index]];
+    if (operand < 0) operand = resolve(operand);
+    if (operand === ~join || operand === only) continue;
+    if (only !== NO_VALUE) return false;
+    only = operand;
+  }
+  if (only !== NO_VALUE) atEntry[join] = only;
+  return only !== NO_VALUE;
 }
