@@ -71,12 +71,18 @@ async function bundleCli(dist: string): Promise<void> {
   saveBytecode(launcher);
 }
 
-/** V8 makes a function's bytecode when it is first called, so the examples are compiled before it is saved. */
+/** V8 makes a function's bytecode when it is first called, so typical programs are compiled before it is saved. */
 function saveBytecode(launcher: string): void {
   const folder = join(root, 'examples');
   const examples = readdirSync(folder).filter((name) => /\.(ll|tc)$/.test(name));
+  const sample = join(root, 'apps/cli/sample.ll');
+  const jobs = [
+    ...examples.map((example) => [join(folder, example)]),
+    [sample],
+    // With few registers it spills, as larger programs do.
+    [sample, '--regs=3'],
+    [sample, '--regs=3', '-O0'],
+  ];
   const env = { ...process.env, SPILLWAY_SAVE_BYTECODE: '1' };
-  const jobs = examples.map((example) => ['-c', join(folder, example), '-o', devNull]);
-  for (const job of [...jobs, ['-O0', ...(jobs.at(0) ?? ['--version'])]])
-    execFileSync(process.execPath, [launcher, ...job], { env });
+  for (const job of jobs) execFileSync(process.execPath, [launcher, '-c', ...job, '-o', devNull], { env });
 }
