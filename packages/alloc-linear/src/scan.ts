@@ -40,7 +40,7 @@ export class Scan {
   run(): Piece[] {
     const { intervals } = this;
     const { byStart } = intervals;
-    const heads: Piece[] = [];
+    const heads = new Array<Piece>(byStart.length);
     for (let index = 0; index < byStart.length; index++) {
       const value = byStart[index];
       const start = intervals.start(value);
@@ -52,7 +52,7 @@ export class Scan {
         intervals.firstRange(value),
         intervals.firstUse(value),
       );
-      heads.push(head);
+      heads[index] = head;
       this.allocate(head, head.end);
     }
     this.drainQueue(intervals.positionCount);

@@ -24,7 +24,7 @@ export class Terrain {
     if (loops.count === 0) return;
     for (let loop = 0; loop < loops.count; loop++) {
       loopEnds.push(0);
-      this.entryFrequencies.push(-1);
+      this.entryFrequencies.push(-Infinity);
     }
     for (let rank = 0; rank < order.length; rank++) {
       const loop = this.loopAt(intervals.blockStart(order[rank]));
@@ -94,11 +94,17 @@ export class Terrain {
   splitFrequency(position: number): number {
     const loop = this.loopAt(position);
     if (loop === NO_LOOP || this.loopStart(loop) !== position) return this.frequencyAt(position);
-    if (this.entryFrequencies[loop] < 0) {
-      const header = this.header(loop);
-      const entries = this.fn.predecessors[header].filter((from) => !this.loops.contains(loop, from));
-      this.entryFrequencies[loop] = entries.reduce((sum, from) => sum + this.edgeFrequency(from, header), 0);
-    }
+    if (this.entryFrequencies[loop] < 0) this.entryFrequencies[loop] = this.entryFrequency(loop);
     return this.entryFrequencies[loop];
+  }
+
+  private entryFrequency(loop: number): number {
+    const header = this.header(loop);
+    const predecessors = this.fn.predecessors[header];
+    let sum = 0;
+    for (let index = 0; index < predecessors.length; index++) {
+      if (!this.loops.contains(loop, predecessors[index])) sum += this.edgeFrequency(predecessors[index], header);
+    }
+    return sum;
   }
 }

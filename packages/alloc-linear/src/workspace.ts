@@ -11,7 +11,8 @@ export class Workspace {
   readonly fixed: FixedRegisters = new FixedRegisters();
   /** By register. */
   readonly timelines: readonly Timeline[] = Array.from({ length: FIRST_VIRTUAL }, () => new Timeline());
-  private unusedPlaces: Int32Array = new Int32Array(0);
+  private placeMemory: ArrayBuffer = new ArrayBuffer(4 * PLACES_AT_A_TIME);
+  private placesGiven: number = 0;
   private intervals: LiveIntervals | undefined = undefined;
   private weights: Float64Array = new Float64Array(0);
   private readonly tables: Scratch[] = [];
@@ -26,10 +27,12 @@ export class Workspace {
   /** A table that is never taken back, for an answer. */
   places(length: number): Int32Array {
     if (length > PLACES_AT_A_TIME / 4) return new Int32Array(length);
-    if (length > this.unusedPlaces.length) this.unusedPlaces = new Int32Array(PLACES_AT_A_TIME);
-    const places = this.unusedPlaces.subarray(0, length);
-    this.unusedPlaces = this.unusedPlaces.subarray(length);
-    return places;
+    if (this.placesGiven + length > PLACES_AT_A_TIME) {
+      this.placeMemory = new ArrayBuffer(4 * PLACES_AT_A_TIME);
+      this.placesGiven = 0;
+    }
+    this.placesGiven += length;
+    return new Int32Array(this.placeMemory, 4 * (this.placesGiven - length), length);
   }
 
   /** A table whose first `length` entries are zero. */
