@@ -1,8 +1,11 @@
 import { appended } from '@spillway/cfg';
 import { positionIn } from './edge-positions.js';
-import { Field, InstructionTable } from './instruction-table.js';
+import { InstructionTable } from './instruction-table.js';
 import { Generic, NO_BLOCK, NO_INSTRUCTION, Role, Trait, type Block, type Instruction } from './instructions.js';
 import { FIRST_VIRTUAL, type Register, type RegisterMask } from './registers.js';
+
+const CLASS_BITS = 8;
+const CLASS_MASK = 0xff;
 
 /** A piece of the stack frame. */
 export interface Slot {
@@ -60,8 +63,8 @@ export class MachineFunction extends InstructionTable {
   readonly notes: string[] = [];
   private readonly firsts: Instruction[] = [];
   private readonly lasts: Instruction[] = [];
-  private readonly registerClasses: number[] = [];
-  private readonly registerSizes: number[] = [];
+  /** By virtual register: its size, and below that its class. */
+  private readonly registerKinds: number[] = [];
 
   constructor(
     readonly name: string,
@@ -74,23 +77,31 @@ export class MachineFunction extends InstructionTable {
 
   /** Every register, physical or virtual, is below this. */
   get registerCount(): number {
-    return FIRST_VIRTUAL + this.registerClasses.length;
+    return FIRST_VIRTUAL + this.registerKinds.length;
   }
 
   /** Makes a virtual register whose value takes `size` bytes, a power of two, when spilled. */
   addRegister(registerClass: number = 0, size: number = 8): Register {
-    this.registerSizes.push(size);
-    return (FIRST_VIRTUAL + this.registerClasses.push(registerClass) - 1) as Register;
+    return (FIRST_VIRTUAL + this.registerKinds.push((size << CLASS_BITS) | registerClass) - 1) as Register;
   }
 
   /** The index of a virtual register's class in the `RegisterFile`. */
   classOf(register: Register): number {
-    return this.registerClasses[register - FIRST_VIRTUAL];
+    return this.registerKinds[register - FIRST_VIRTUAL] & CLASS_MASK;
   }
 
   /** The bytes that a virtual register takes when spilled. */
   sizeOf(register: Register): number {
-    return this.registerSizes[register - FIRST_VIRTUAL];
+    return this.registerKinds[register - FIRST_VIRTUAL] >> CLASS_BITS;
+  }
+
+  /**
+   * Whether two registers are virtual, and of one class and size.
+   * @internal
+   */
+  areOfOneKind(a: Register, b: Register): boolean {
+    const kinds = this.registerKinds;
+    return a >= FIRST_VIRTUAL && b >= FIRST_VIRTUAL && kinds[a - FIRST_VIRTUAL] === kinds[b - FIRST_VIRTUAL];
   }
 
   get blockCount(): number {
@@ -151,34 +162,33 @@ export class MachineFunction extends InstructionTable {
   }
 
   next(instruction: Instruction): Instruction {
-    return this.records[instruction * Field.Stride + Field.Next] as Instruction;
+    return this.nexts[instruction] as Instruction;
   }
 
   previous(instruction: Instruction): Instruction {
-    return this.records[instruction * Field.Stride + Field.Previous] as Instruction;
+    return this.previouses[instruction] as Instruction;
   }
 
   blockOf(instruction: Instruction): Block {
-    return this.records[instruction * Field.Stride + Field.Block] as Block;
+    return this.blocks[instruction] as Block;
   }
 
   /** Puts an instruction that is in no block ahead of `before`, or at the end of `block`. */
   insert(instruction: Instruction, block: Block, before: Instruction = NO_INSTRUCTION): void {
-    const { records } = this;
-    const at = instruction * Field.Stride;
+    const { nexts, previouses } = this;
     let after: number;
     if (before === NO_INSTRUCTION) {
       after = this.lasts[block];
       this.lasts[block] = instruction;
     } else {
-      after = records[before * Field.Stride + Field.Previous];
-      records[before * Field.Stride + Field.Previous] = instruction;
+      after = previouses[before];
+      previouses[before] = instruction;
     }
     if (after === NO_INSTRUCTION) this.firsts[block] = instruction;
-    else records[after * Field.Stride + Field.Next] = instruction;
-    records[at + Field.Block] = block;
-    records[at + Field.Previous] = after;
-    records[at + Field.Next] = before;
+    else nexts[after] = instruction;
+    this.blocks[instruction] = block;
+    previouses[instruction] = after;
+    nexts[instruction] = before;
   }
 
   /** Puts an instruction that is in no block ahead of another, and gives it the same location. */
@@ -189,16 +199,14 @@ export class MachineFunction extends InstructionTable {
 
   /** Takes an instruction out of its block. Its `next` and `previous` stay readable, so a walk can go on. */
   remove(instruction: Instruction): void {
-    const { records } = this;
-    const at = instruction * Field.Stride;
-    const block = records[at + Field.Block];
-    const earlier = records[at + Field.Previous] as Instruction;
-    const later = records[at + Field.Next] as Instruction;
-    if (earlier === NO_INSTRUCTION) this.firsts[block] = later;
-    else records[earlier * Field.Stride + Field.Next] = later;
-    if (later === NO_INSTRUCTION) this.lasts[block] = earlier;
-    else records[later * Field.Stride + Field.Previous] = earlier;
-    records[at + Field.Block] = NO_BLOCK;
+    const { blocks, nexts, previouses } = this;
+    const earlier = previouses[instruction] as Instruction;
+    const later = nexts[instruction] as Instruction;
+    if (earlier === NO_INSTRUCTION) this.firsts[blocks[instruction]] = later;
+    else nexts[earlier] = later;
+    if (later === NO_INSTRUCTION) this.lasts[blocks[instruction]] = earlier;
+    else previouses[later] = earlier;
+    blocks[instruction] = NO_BLOCK;
   }
 
   /** Makes a copy, in no block yet. */

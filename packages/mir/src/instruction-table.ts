@@ -1,37 +1,35 @@
 import { Anchor, NO_BLOCK, Role, Trait, type Instruction, type Operand } from './instructions.js';
 import { FIRST_VIRTUAL, type Register, type RegisterMask } from './registers.js';
 
-/** The words of an instruction's record. */
+/** What is read less often shares a record. `Anchor` packs the kind, the scale and the id. */
 // prettier-ignore
-export enum Field {
-  Head, FirstOperand, EndOperand, Clobbers, Immediate, ImmediateHigh, Displacement, Anchor, Variant, Location,
-  Block, Next, Previous, Stride,
-}
+enum Field { Immediate, ImmediateHigh, Displacement, Anchor, Variant, Location, Stride }
 
-// `Head` packs the opcode and the traits; `Anchor` the kind, the scale and the id; an operand its role and register.
-const OPCODE_MASK = 0xffff;
-const TRAIT_SHIFT = 16;
 const ANCHOR_MASK = 0xf;
 const SCALE_SHIFT = 4;
 const SCALE_MASK = 0x30;
 const ID_SHIFT = 6;
-const ROLE_MASK = 0xff;
-const REGISTER_SHIFT = 8;
+
+/** An instruction takes its record, six columns of 32 bits, and one word more for its opcode and traits. */
+const WORDS_PER_INSTRUCTION = Field.Stride + 7;
+const BYTES_PER_OPERAND = 5;
 
 /** The traits that only tell an allocator what it may do. */
 const OFFERS = Trait.Rematerializable | Trait.Commutative;
 
-const EMPTY = new Int32Array(0);
+const NO_BYTES = new Uint8Array(0);
+const NO_HALVES = new Uint16Array(0);
+const NO_WORDS = new Int32Array(0);
 
-function doubled(array: Int32Array): Int32Array {
-  const larger = new Int32Array(2 * array.length);
-  larger.set(array);
+/** `larger`, starting with all that `old` holds. */
+function holding<Column extends Uint8Array | Uint16Array | Int32Array>(old: Column, larger: Column): Column {
+  if (old.length > 0) larger.set(old);
   return larger;
 }
 
 /**
- * The instructions of a function, as fixed records in one typed array. An allocator reads operands, traits and
- * clobbers. The immediate, the address and the variant are for the machine's own passes.
+ * The instructions of a function, as a table with a typed array for each column that every pass reads. An allocator
+ * reads operands, traits and clobbers. The immediate, the address and the variant are for the machine's own passes.
  */
 export class InstructionTable {
   /** Every instruction is below this, so it sizes a side table. Removed instructions keep their numbers. */
@@ -39,58 +37,90 @@ export class InstructionTable {
   /** Every operand is below this. */
   operandTotal: number = 0;
   // Set twice, or V8 would take them for constants and throw away all its optimised code when one first grows.
-  protected records: Int32Array = EMPTY;
-  private operands: Int32Array = EMPTY;
+  protected records: Int32Array = NO_WORDS;
+  private opcodes: Uint16Array = NO_HALVES;
+  private traitSets: Uint16Array = NO_HALVES;
+  private clobberSets: Int32Array = NO_WORDS;
+  private operandStarts: Int32Array = NO_WORDS;
+  private operandEnds: Int32Array = NO_WORDS;
+  /** @internal */
+  protected blocks: Int32Array = NO_WORDS;
+  /** @internal */
+  protected nexts: Int32Array = NO_WORDS;
+  /** @internal */
+  protected previouses: Int32Array = NO_WORDS;
+  /** These two are by operand. */
+  private registers: Int32Array = NO_WORDS;
+  private roles: Uint8Array = NO_BYTES;
 
   /** `capacity` is a guess at the number of instructions; a good one saves copying. */
   constructor(capacity: number) {
-    this.records = new Int32Array((capacity + 1) * Field.Stride);
-    this.operands = new Int32Array(3 * (capacity + 1));
+    this.makeRoom(capacity + 1);
+    this.makeRoomForOperands(2 * (capacity + 1));
+  }
+
+  private makeRoom(capacity: number): void {
+    const buffer = new ArrayBuffer(4 * WORDS_PER_INSTRUCTION * capacity);
+    this.opcodes = holding(this.opcodes, new Uint16Array(buffer, 0, capacity));
+    this.traitSets = holding(this.traitSets, new Uint16Array(buffer, 2 * capacity, capacity));
+    const column = (index: number): Int32Array => new Int32Array(buffer, 4 * index * capacity, capacity);
+    this.clobberSets = holding(this.clobberSets, column(1));
+    this.operandStarts = holding(this.operandStarts, column(2));
+    this.operandEnds = holding(this.operandEnds, column(3));
+    this.blocks = holding(this.blocks, column(4));
+    this.nexts = holding(this.nexts, column(5));
+    this.previouses = holding(this.previouses, column(6));
+    this.records = holding(this.records, new Int32Array(buffer, 4 * 7 * capacity));
+  }
+
+  private makeRoomForOperands(capacity: number): void {
+    const buffer = new ArrayBuffer(BYTES_PER_OPERAND * capacity);
+    this.registers = holding(this.registers, new Int32Array(buffer, 0, capacity));
+    this.roles = holding(this.roles, new Uint8Array(buffer, 4 * capacity));
   }
 
   /** Makes an instruction with no operands, in no block yet. */
   create(opcode: number, traits: Trait = Trait.None): Instruction {
     const instruction = this.instructionCount++ as Instruction;
-    const at = instruction * Field.Stride;
-    let { records } = this;
-    if (at === records.length) records = this.records = doubled(records);
-    records[at] = opcode | (traits << TRAIT_SHIFT);
-    records[at + Field.FirstOperand] = records[at + Field.EndOperand] = this.operandTotal;
-    records[at + Field.Block] = NO_BLOCK;
+    if (instruction === this.opcodes.length) this.makeRoom(16 + instruction + (instruction >> 1));
+    this.opcodes[instruction] = opcode;
+    this.traitSets[instruction] = traits;
+    this.operandStarts[instruction] = this.operandEnds[instruction] = this.operandTotal;
+    this.blocks[instruction] = NO_BLOCK;
     return instruction;
   }
 
   /** Makes an equal instruction with operands of its own, in no block yet. */
   clone(original: Instruction): Instruction {
-    const copy = this.create(0);
+    const copy = this.create(this.opcodes[original], this.traitSets[original]);
     const { records } = this;
-    for (let field = Field.Head; field < Field.Block; field++) {
+    for (let field = 0; field < Field.Stride; field++) {
       records[copy * Field.Stride + field] = records[original * Field.Stride + field];
     }
-    this.moveOperandsToEnd(copy);
+    this.clobberSets[copy] = this.clobberSets[original];
+    this.copyOperandsToEnd(original, copy);
     return copy;
   }
 
   opcode(instruction: Instruction): number {
-    return this.records[instruction * Field.Stride] & OPCODE_MASK;
+    return this.opcodes[instruction];
   }
 
   setOpcode(instruction: Instruction, opcode: number): void {
-    const at = instruction * Field.Stride;
-    this.records[at] = (this.records[at] & ~OPCODE_MASK) | opcode;
+    this.opcodes[instruction] = opcode;
   }
 
   isCopy(instruction: Instruction): boolean {
-    return (this.records[instruction * Field.Stride] & OPCODE_MASK) === 0;
+    return this.opcodes[instruction] === 0;
   }
 
   traits(instruction: Instruction): Trait {
-    return this.records[instruction * Field.Stride] >>> TRAIT_SHIFT;
+    return this.traitSets[instruction];
   }
 
   /** Whether any of the given traits is set. */
   has(instruction: Instruction, traits: Trait): boolean {
-    return (this.records[instruction * Field.Stride] & (traits << TRAIT_SHIFT)) !== 0;
+    return (this.traitSets[instruction] & traits) !== 0;
   }
 
   /**
@@ -98,102 +128,99 @@ export class InstructionTable {
    * @internal
    */
   allWith(traits: Trait): Instruction[] {
-    const { records } = this;
-    const wanted = traits << TRAIT_SHIFT;
+    const { traitSets, blocks, instructionCount } = this;
     const found: Instruction[] = [];
-    for (let at = 0, end = this.instructionCount * Field.Stride; at < end; at += Field.Stride) {
-      if ((records[at] & wanted) === 0 || records[at + Field.Block] === NO_BLOCK) continue;
-      found.push((at / Field.Stride) as Instruction);
+    for (let at = 0 as Instruction; at < instructionCount; at++) {
+      if (traitSets[at] & traits && blocks[at] !== NO_BLOCK) found.push(at);
     }
     return found;
   }
 
   setTraits(instruction: Instruction, traits: Trait): void {
-    const at = instruction * Field.Stride;
-    this.records[at] = (this.records[at] & OPCODE_MASK) | (traits << TRAIT_SHIFT);
+    this.traitSets[instruction] = traits;
   }
 
   /** The physical registers that it destroys, besides those that it defines. */
   clobbers(instruction: Instruction): RegisterMask {
-    return this.records[instruction * Field.Stride + Field.Clobbers];
+    return this.clobberSets[instruction];
   }
 
   setClobbers(instruction: Instruction, mask: RegisterMask): void {
-    this.records[instruction * Field.Stride + Field.Clobbers] = mask;
+    this.clobberSets[instruction] = mask;
   }
 
   /** Walk operands as `for (let o = fn.firstOperand(i); o < fn.endOperand(i); o++)`. */
   firstOperand(instruction: Instruction): Operand {
-    return this.records[instruction * Field.Stride + Field.FirstOperand] as Operand;
+    return this.operandStarts[instruction] as Operand;
   }
 
   endOperand(instruction: Instruction): Operand {
-    return this.records[instruction * Field.Stride + Field.EndOperand] as Operand;
+    return this.operandEnds[instruction] as Operand;
   }
 
   operandCount(instruction: Instruction): number {
-    const at = instruction * Field.Stride;
-    return this.records[at + Field.EndOperand] - this.records[at + Field.FirstOperand];
+    return this.operandEnds[instruction] - this.operandStarts[instruction];
   }
 
   operandAt(instruction: Instruction, index: number): Operand {
-    return (this.records[instruction * Field.Stride + Field.FirstOperand] + index) as Operand;
+    return (this.operandStarts[instruction] + index) as Operand;
   }
 
   /** The register of an instruction's operand, by position. */
   registerAt(instruction: Instruction, index: number): Register {
-    const operand = this.records[instruction * Field.Stride + Field.FirstOperand] + index;
-    return (this.operands[operand] >> REGISTER_SHIFT) as Register;
+    return this.registers[this.operandStarts[instruction] + index] as Register;
   }
 
   register(operand: Operand): Register {
-    return (this.operands[operand] >> REGISTER_SHIFT) as Register;
+    return this.registers[operand] as Register;
   }
 
   role(operand: Operand): Role {
-    return this.operands[operand] & ROLE_MASK;
+    return this.roles[operand];
   }
 
   isUse(operand: Operand): boolean {
-    return (this.operands[operand] & Role.Use) !== 0;
+    return (this.roles[operand] & Role.Use) !== 0;
   }
 
   isDef(operand: Operand): boolean {
-    return (this.operands[operand] & Role.Def) !== 0;
+    return (this.roles[operand] & Role.Def) !== 0;
+  }
+
+  /**
+   * The position of an instruction's first operand that has any of the given roles, or -1.
+   * @internal
+   */
+  positionOf(instruction: Instruction, roles: Role): number {
+    const first = this.operandStarts[instruction];
+    for (let operand = first, end = this.operandEnds[instruction]; operand < end; operand++) {
+      if (this.roles[operand] & roles) return operand - first;
+    }
+    return -1;
+  }
+
+  /**
+   * The physical registers that an instruction names in any of the given roles.
+   * @internal
+   */
+  physicalRegisters(instruction: Instruction, roles: Role): RegisterMask {
+    let mask = 0;
+    for (let operand = this.operandStarts[instruction], end = this.operandEnds[instruction]; operand < end; operand++) {
+      const role = this.roles[operand];
+      if (!(role & roles) || role & Role.InSlot) continue;
+      const register = this.registers[operand];
+      if (register < FIRST_VIRTUAL) mask |= 1 << register;
+    }
+    return mask;
   }
 
   setRegister(operand: Operand, register: Register): void {
-    this.operands[operand] = (register << REGISTER_SHIFT) | (this.operands[operand] & ROLE_MASK);
+    this.registers[operand] = register;
   }
 
   setOperand(operand: Operand, register: Register, role: Role): void {
-    this.operands[operand] = (register << REGISTER_SHIFT) | role;
-  }
-
-  /** Appends an operand. Unless the instruction is the latest to have been given one, its operands are renumbered. */
-  addOperand(instruction: Instruction, register: Register, role: Role): void {
-    const end = instruction * Field.Stride + Field.EndOperand;
-    const { records } = this;
-    if (records[end] !== this.operandTotal) this.moveOperandsToEnd(instruction);
-    const operand = this.operandTotal;
-    if (operand === this.operands.length) this.operands = doubled(this.operands);
-    this.operands[operand] = (register << REGISTER_SHIFT) | role;
-    records[end] = this.operandTotal = operand + 1;
-  }
-
-  /** The physical registers that an instruction names in any of the given roles. */
-  physicalRegisters(instruction: Instruction, roles: Role): RegisterMask {
-    const { records, operands } = this;
-    const at = instruction * Field.Stride;
-    const end = records[at + Field.EndOperand];
-    let mask = 0;
-    for (let operand = records[at + Field.FirstOperand]; operand < end; operand++) {
-      const word = operands[operand];
-      if ((word & roles) === 0) continue;
-      const register = word >> REGISTER_SHIFT;
-      if (register < FIRST_VIRTUAL && (word & Role.InSlot) === 0) mask |= 1 << register;
-    }
-    return mask;
+    this.registers[operand] = register;
+    this.roles[operand] = role;
   }
 
   /**
@@ -202,36 +229,44 @@ export class InstructionTable {
    * @internal
    */
   takeRegisters(instruction: Instruction, places: ArrayLike<number>): boolean {
-    const { records, operands } = this;
-    const at = instruction * Field.Stride;
-    const end = records[at + Field.EndOperand];
+    const { registers } = this;
     let isDone = true;
-    for (let operand = records[at + Field.FirstOperand]; operand < end; operand++) {
-      const word = operands[operand];
-      if (word >> REGISTER_SHIFT < FIRST_VIRTUAL) continue;
+    for (let operand = this.operandStarts[instruction], end = this.operandEnds[instruction]; operand < end; operand++) {
+      if (registers[operand] < FIRST_VIRTUAL) continue;
       const place = places[operand];
-      if (place >= 0 && place < FIRST_VIRTUAL) operands[operand] = (place << REGISTER_SHIFT) | (word & ROLE_MASK);
+      if (place >= 0 && place < FIRST_VIRTUAL) registers[operand] = place;
       else isDone = false;
     }
     return isDone;
   }
 
-  /** Keeps the first `count` operands. */
-  truncateOperands(instruction: Instruction, count: number): void {
-    this.records[instruction * Field.Stride + Field.EndOperand] = this.firstOperand(instruction) + count;
+  /** Appends an operand. Unless the instruction is the latest to have been given one, its operands are renumbered. */
+  addOperand(instruction: Instruction, register: Register, role: Role): void {
+    if (this.operandEnds[instruction] !== this.operandTotal) this.copyOperandsToEnd(instruction, instruction);
+    const operand = this.operandTotal;
+    if (operand === this.roles.length) this.makeRoomForOperands(2 * operand);
+    this.registers[operand] = register;
+    this.roles[operand] = role;
+    this.operandEnds[instruction] = this.operandTotal = operand + 1;
   }
 
-  private moveOperandsToEnd(instruction: Instruction): void {
-    const { records } = this;
-    const at = instruction * Field.Stride;
-    const first = records[at + Field.FirstOperand];
-    const end = records[at + Field.EndOperand];
+  /** Keeps the first `count` operands. */
+  truncateOperands(instruction: Instruction, count: number): void {
+    this.operandEnds[instruction] = this.operandStarts[instruction] + count;
+  }
+
+  private copyOperandsToEnd(from: Instruction, to: Instruction): void {
+    const first = this.operandStarts[from];
+    const end = this.operandEnds[from];
     let total = this.operandTotal;
-    if (total + end - first > this.operands.length) this.operands = doubled(this.operands);
-    const { operands } = this;
-    records[at + Field.FirstOperand] = total;
-    for (let operand = first; operand < end; operand++) operands[total++] = operands[operand];
-    records[at + Field.EndOperand] = this.operandTotal = total;
+    if (total + end - first > this.roles.length) this.makeRoomForOperands(2 * total);
+    const { registers, roles } = this;
+    this.operandStarts[to] = total;
+    for (let operand = first; operand < end; operand++, total++) {
+      registers[total] = registers[operand];
+      roles[total] = roles[operand];
+    }
+    this.operandEnds[to] = this.operandTotal = total;
   }
 
   /**
@@ -240,21 +275,20 @@ export class InstructionTable {
    * @internal
    */
   areAlike(a: Instruction, b: Instruction, from: number = 0): boolean {
-    const { records, operands } = this;
-    const ours = a * Field.Stride;
-    const theirs = b * Field.Stride;
-    if (((records[ours] ^ records[theirs]) & ~(OFFERS << TRAIT_SHIFT)) !== 0) return false;
-    const end = records[ours + Field.EndOperand];
-    const distance = records[theirs + Field.EndOperand] - end;
-    const first = records[ours + Field.FirstOperand];
-    if (first + distance !== records[theirs + Field.FirstOperand]) return false;
+    const { opcodes, records, registers, roles } = this;
+    if (opcodes[a] !== opcodes[b]) return false;
+    const first = this.operandStarts[a];
+    const end = this.operandEnds[a];
+    const distance = this.operandStarts[b] - first;
+    if (this.operandEnds[b] !== end + distance) return false;
     for (let operand = first + from; operand < end; operand++) {
-      if (((operands[operand] ^ operands[operand + distance]) & ~Role.MayBeMemory) !== 0) return false;
+      if (registers[operand] !== registers[operand + distance]) return false;
+      if ((roles[operand] ^ roles[operand + distance]) & ~Role.MayBeMemory) return false;
     }
-    for (let field = Field.Clobbers; field < Field.Location; field++) {
-      if (records[ours + field] !== records[theirs + field]) return false;
+    for (let field = 0; field < Field.Location; field++) {
+      if (records[a * Field.Stride + field] !== records[b * Field.Stride + field]) return false;
     }
-    return true;
+    return this.clobberSets[a] === this.clobberSets[b] && !((this.traitSets[a] ^ this.traitSets[b]) & ~OFFERS);
   }
 
   /** The low half of the immediate, signed. */

@@ -4,11 +4,8 @@ import { opcode, Operation, RBP, R13, RSP, Shape, widthOf, type Width } from '@s
 
 /** The base or the index of an instruction's address, or `NO_REGISTER`. */
 export function addressRegister(fn: MachineFunction, at: Instruction, part: Role.Base | Role.Index): Register {
-  const end = fn.endOperand(at);
-  for (let operand = fn.firstOperand(at); operand < end; operand++) {
-    if ((fn.role(operand) & part) !== 0) return fn.register(operand);
-  }
-  return NO_REGISTER;
+  const position = fn.positionOf(at, part);
+  return position < 0 ? NO_REGISTER : fn.registerAt(at, position);
 }
 
 function sameOffset(fn: MachineFunction, a: Instruction, b: Instruction): boolean {

@@ -39,13 +39,6 @@ function removeOperand(fn: MachineFunction, instruction: Instruction, position: 
   fn.truncateOperands(instruction, count);
 }
 
-/** The position of the operand that is in a spill slot, or -1. Only explicit operands can be. */
-function slotPosition(fn: MachineFunction, instruction: Instruction): number {
-  const count = Math.min(fn.operandCount(instruction), 2);
-  for (let index = 0; index < count; index++) if (fn.role(fn.operandAt(instruction, index)) & Role.InSlot) return index;
-  return -1;
-}
-
 function moveFor(fn: MachineFunction, copy: Instruction, slot: number): number {
   const shape = slot < 0 ? Shape.RR : slot === 0 ? Shape.MR : Shape.RM;
   if (!isXmm(fn.registerAt(copy, slot === 0 ? 1 : 0))) return opcode(Operation.Mov, shape, Width.W64);
@@ -57,7 +50,7 @@ function moveFor(fn: MachineFunction, copy: Instruction, slot: number): number {
 export function lowerStackOperands(fn: MachineFunction, instruction: Instruction, plan: FramePlan): void {
   const packed = fn.opcode(instruction);
   if (packed === Generic.Undefined) return fn.remove(instruction);
-  const slot = slotPosition(fn, instruction);
+  const slot = fn.positionOf(instruction, Role.InSlot);
   if (packed === Generic.Copy) fn.setOpcode(instruction, moveFor(fn, instruction, slot));
   else if (slot >= 0) fn.setOpcode(instruction, memoryFormOf(packed, slot));
   if (slot >= 0) {
