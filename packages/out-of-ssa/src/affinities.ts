@@ -1,7 +1,7 @@
 import { Scratch } from '@spillway/dataflow';
-import { type Block, Generic, type Instruction, type MachineFunction, type Register } from '@spillway/mir';
+import { type Block, Generic, type Instruction, type MachineFunction, NO_REGISTER, type Register } from '@spillway/mir';
 import { LiveRanges } from './live-ranges.js';
-import { alternativeToTied, areAlike, lastOperand } from './tied.js';
+import { alternativeToTied, lastOperand } from './tied.js';
 import type { Values } from './values.js';
 import type { Webs } from './webs.js';
 
@@ -44,11 +44,20 @@ export class Affinities {
 
   private addTied(instruction: Instruction): void {
     const { fn } = this;
-    const result = fn.registerAt(instruction, 0);
+    const first = fn.firstOperand(instruction);
+    const last = lastOperand(fn, instruction);
+    const result = fn.register(first);
+    const tied = fn.register(last);
     const alternative = alternativeToTied(fn, instruction);
-    const bucket = bucketOf(fn.frequencies[fn.blockOf(instruction)] * (alternative < 0 ? 1 : COMMUTATIVE_WEIGHT));
-    this.add(result, alternative, bucket);
-    this.add(result, fn.register(lastOperand(fn, instruction)), bucket);
+    const weight = fn.frequencies[fn.blockOf(instruction)];
+    const bucket = bucketOf(alternative === NO_REGISTER ? weight : weight * COMMUTATIVE_WEIGHT);
+    if (alternative !== NO_REGISTER) this.add(result, alternative, bucket);
+    this.add(result, tied, bucket);
+    // The copy into the result comes first, so the result cannot share a register with an operand that is not tied.
+    for (let operand = first; ++operand < last;) {
+      const register = fn.register(operand);
+      if (register !== tied && register !== alternative && !fn.isDef(operand)) this.values.prolong(operand);
+    }
   }
 
   private addPhis(join: Block): void {
@@ -74,8 +83,8 @@ export class Affinities {
 
   private add(result: Register, source: Register, bucket: number): void {
     const { values, pairs, used } = this;
+    if (!this.fn.areOfOneKind(result, source) || !values.isSingle(result)) return;
     if (!values.isSingle(source) || values.isRemade(source)) return;
-    if (!values.isSingle(result) || !areAlike(this.fn, result, source)) return;
     pairs[used + Pair.Result] = result;
     pairs[used + Pair.Source] = source;
     pairs[used + Pair.Next] = this.buckets[bucket];
@@ -101,5 +110,6 @@ export class Affinities {
 }
 
 function bucketOf(weight: number): number {
-  return Math.max(0, Math.min(BUCKET_COUNT - 1, BUCKET_OF_ONE + BUCKETS_PER_E_FOLD * Math.log(weight))) | 0;
+  const bucket = BUCKET_OF_ONE + BUCKETS_PER_E_FOLD * Math.log(weight);
+  return bucket >= BUCKET_COUNT ? BUCKET_COUNT - 1 : bucket > 0 ? bucket | 0 : 0;
 }

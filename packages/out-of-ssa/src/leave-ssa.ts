@@ -37,9 +37,11 @@ export function leaveSsa(fn: MachineFunction, mode: 'copies' | 'coalesced'): voi
 }
 
 function isBetterCommuted(fn: MachineFunction, values: Values, webs: Webs, instruction: Instruction): boolean {
-  const alternative = alternativeToTied(fn, instruction);
+  const result = fn.registerAt(instruction, 0);
+  const tied = fn.register(lastOperand(fn, instruction));
+  const alternative = tied === result ? NO_REGISTER : alternativeToTied(fn, instruction);
   if (alternative === NO_REGISTER) return false;
-  const web = webs.leaderOf(fn.registerAt(instruction, 0));
-  if (webs.leaderOf(fn.register(lastOperand(fn, instruction))) === web) return false;
+  const web = webs.leaderOf(result);
+  if (webs.leaderOf(tied) === web) return false;
   return webs.leaderOf(alternative) === web || values.isRemade(alternative);
 }

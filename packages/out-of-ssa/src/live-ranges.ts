@@ -2,17 +2,8 @@
 // the uses. Only the values that want to share a register are ever looked at.
 
 import { Scratch } from '@spillway/dataflow';
-import {
-  type Block,
-  Generic,
-  type Instruction,
-  type MachineFunction,
-  type Operand,
-  type Register,
-  Role,
-} from '@spillway/mir';
-import { alternativeToTied, lastOperand } from './tied.js';
-import { NO_OPERAND, STEP, type Values } from './values.js';
+import type { Block, MachineFunction, Register } from '@spillway/mir';
+import { NO_OPERAND, type Values } from './values.js';
 import type { Webs } from './webs.js';
 
 /** Sorting by insertion is quicker up to here. */
@@ -40,48 +31,39 @@ export class LiveRanges {
 
   /** Gives a value a web of its own, unless it has one. */
   find(register: Register): void {
-    const { fn, values, webs, ends, blocks } = this;
+    const { values, webs } = this;
     if (webs.has(register)) return;
     const definition = values.definition(register);
-    const home = fn.blockOf(values.instructionOf(definition));
-    const start = this.startOf(definition, home);
-    this.count = 0;
-    this.extend(home, start + 1);
-    for (let use = values.firstUse(register); use !== NO_OPERAND; use = values.nextUse(use)) this.reach(use, register);
-    for (let i = 1; i < this.count; i++) {
+    const home = values.blockOf(definition);
+    const start = values.positionOf(definition);
+    let end = start + 1;
+    for (let use = values.firstUse(register); use !== NO_OPERAND; use = values.nextUse(use)) {
+      const block = values.blockOf(use);
+      const position = values.positionOf(use);
+      if (block !== home) this.extend(block, position);
+      else if (position > end) end = position;
+    }
+    if (this.count === 0) webs.prepend(register, start, end);
+    else this.walkUp(register, home, start, end);
+  }
+
+  /** Completes the range of a value that is used beyond its home, from the blocks of those uses. */
+  private walkUp(register: Register, home: Block, start: number, end: number): void {
+    const { fn, values, webs, ends, blocks } = this;
+    // The walk stops at the home, which counts as seen and joins the list only afterwards.
+    ends[home] = end;
+    for (let i = 0; i < this.count; i++) {
       const predecessors = fn.predecessors[blocks[i]];
       for (let j = 0; j < predecessors.length; j++) this.extend(predecessors[j], values.top(predecessors[j] + 1));
     }
+    blocks[this.count++] = home;
     sort(blocks, this.count);
     for (let i = this.count - 1; i >= 0; i--) {
       const block = blocks[i];
       webs.prepend(register, block === home ? start : values.top(block), ends[block]);
       ends[block] = 0;
     }
-  }
-
-  private startOf(definition: Operand, home: Block): number {
-    const { fn, values } = this;
-    if (fn.opcode(values.instructionOf(definition)) === Generic.Phi) return values.top(home);
-    return values.positionOf(definition) + (fn.role(definition) & Role.EarlyClobber ? 0 : 1);
-  }
-
-  private reach(use: Operand, register: Register): void {
-    const { fn, values } = this;
-    const instruction = values.instructionOf(use);
-    const block = fn.blockOf(instruction);
-    if (fn.opcode(instruction) === Generic.Phi) {
-      const from = fn.predecessors[block][use - fn.firstOperand(instruction) - 1];
-      this.extend(from, values.top(from + 1));
-    } else this.extend(block, values.positionOf(use) + (this.outlastsTiedCopy(instruction, register) ? STEP : 1));
-  }
-
-  /** The copy into the result comes first, so the result cannot share a register with an operand that is not tied. */
-  private outlastsTiedCopy(instruction: Instruction, register: Register): boolean {
-    const { fn } = this;
-    const last = lastOperand(fn, instruction);
-    if ((fn.role(last) & Role.Tied) === 0) return false;
-    return register !== fn.register(last) && register !== alternativeToTied(fn, instruction);
+    this.count = 0;
   }
 
   private extend(block: Block, end: number): void {

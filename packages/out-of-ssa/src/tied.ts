@@ -1,5 +1,4 @@
 import {
-  FIRST_VIRTUAL,
   type Instruction,
   type MachineFunction,
   NO_REGISTER,
@@ -20,13 +19,8 @@ export function alternativeToTied(fn: MachineFunction, instruction: Instruction)
   if (!fn.has(instruction, Trait.Commutative)) return NO_REGISTER;
   const second = fn.operandAt(instruction, 1);
   if ((fn.role(second) & ~Role.MayBeMemory) !== Role.Use) return NO_REGISTER;
-  const tied = fn.register(lastOperand(fn, instruction));
-  return areAlike(fn, fn.register(second), tied) ? fn.register(second) : NO_REGISTER;
-}
-
-/** Whether two registers are virtual, and of one class and size. */
-export function areAlike(fn: MachineFunction, a: Register, b: Register): boolean {
-  return a >= FIRST_VIRTUAL && b >= FIRST_VIRTUAL && fn.classOf(a) === fn.classOf(b) && fn.sizeOf(a) === fn.sizeOf(b);
+  const register = fn.register(second);
+  return fn.areOfOneKind(register, fn.register(lastOperand(fn, instruction))) ? register : NO_REGISTER;
 }
 
 /** Swaps the `Tied` operand with the second. */
@@ -42,8 +36,9 @@ export function commute(fn: MachineFunction, instruction: Instruction): void {
 export function untie(fn: MachineFunction, values: Values, instruction: Instruction): void {
   const first = fn.firstOperand(instruction);
   const result = fn.register(first);
-  const source = fn.register(lastOperand(fn, instruction));
-  fn.truncateOperands(instruction, fn.operandCount(instruction) - 1);
+  const last = lastOperand(fn, instruction);
+  const source = fn.register(last);
+  fn.truncateOperands(instruction, last - first);
   fn.setOperand(first, result, fn.role(first) | Role.Use);
   if (source !== result) fn.insertAhead(values.transfer(result, source), instruction);
 }

@@ -13,22 +13,20 @@ import {
   Trait,
 } from '@spillway/mir';
 
-/** Ends a list of uses, and stands for the definition of a register that has none. */
+/** Ends a list of uses. */
 export const NO_OPERAND = -1 as Operand;
-/** In place of the definition of a register that has several. */
+/** In place of the definer of a register that has several. */
 const SEVERAL = -2;
 
 /** An instruction reads at its own position and writes at the next. A block starts with a step for all its phis. */
-export const STEP = 2;
+const STEP = 2;
 
-/** The words kept for a register, and for an operand. */
-// prettier-ignore
-enum Value { Definition, FirstUse, Stride }
-// prettier-ignore
-enum Mention { Instruction, Position, NextUse, Stride }
-
-const valueMemory = new Scratch();
-const mentionMemory = new Scratch();
+const definerMemory = new Scratch();
+const definitionMemory = new Scratch();
+const firstUseMemory = new Scratch();
+const nextUseMemory = new Scratch();
+const blockMemory = new Scratch();
+const positionMemory = new Scratch();
 const topMemory = new Scratch();
 
 /** All that leaving SSA needs to know of a function, from one walk: where each value is made and where it is read. */
@@ -38,49 +36,75 @@ export class Values {
   /** The instructions that have a `Tied` operand. */
   readonly tied: Instruction[] = [];
   private readonly copies: Instruction[] = [];
-  private readonly values: Int32Array;
-  private readonly mentions: Int32Array;
+  /** By register. */
+  private readonly definers: Int32Array;
+  private readonly definitions: Int32Array;
+  private readonly firstUses: Int32Array;
+  /** By operand. */
+  private readonly nextUses: Int32Array;
+  private readonly blocks: Int32Array;
+  private readonly positions: Int32Array;
   private readonly tops: Int32Array;
   private readonly count: number;
 
   constructor(private readonly fn: MachineFunction) {
-    this.count = fn.registerCount;
-    this.values = valueMemory.filled(this.count * Value.Stride, NO_OPERAND);
-    this.mentions = mentionMemory.take(fn.operandTotal * Mention.Stride);
-    this.tops = topMemory.take(fn.blockCount + 1);
-    this.tops[0] = 0;
-    for (let block = 0 as Block; block < fn.blockCount; block++) this.tops[block + 1] = this.scan(block);
+    const { registerCount, operandTotal, blockCount } = fn;
+    this.count = registerCount;
+    this.definers = definerMemory.filled(registerCount, NO_INSTRUCTION);
+    this.definitions = definitionMemory.take(registerCount);
+    this.firstUses = firstUseMemory.filled(registerCount, NO_OPERAND);
+    this.nextUses = nextUseMemory.take(operandTotal);
+    this.blocks = blockMemory.take(operandTotal);
+    this.positions = positionMemory.take(operandTotal);
+    const tops = (this.tops = topMemory.take(blockCount + 1));
+    tops[0] = 0;
+    for (let block = 0 as Block; block < blockCount; block++) tops[block + 1] = this.scan(block);
+    for (let i = 0; i < this.joins.length; i++) this.placePhis(this.joins[i]);
   }
 
   /** Returns the position at which the block ends. */
   private scan(block: Block): number {
-    const { fn, values, mentions } = this;
+    const { fn, definers, definitions, firstUses, nextUses, blocks, positions } = this;
     let position = this.tops[block] + STEP;
-    if (fn.opcode(fn.first(block)) === Generic.Phi) this.joins.push(block);
-    for (let instruction = fn.first(block); instruction !== NO_INSTRUCTION; instruction = fn.next(instruction)) {
+    let instruction = fn.first(block);
+    if (fn.opcode(instruction) === Generic.Phi) this.joins.push(block);
+    for (; instruction !== NO_INSTRUCTION; instruction = fn.next(instruction), position += STEP) {
       const end = fn.endOperand(instruction);
       let virtuals = 0;
+      let role = 0;
       for (let operand = fn.firstOperand(instruction); operand < end; operand++) {
         const register = fn.register(operand);
-        const role = fn.role(operand);
-        if (role & Role.Tied) this.tied.push(instruction);
+        role = fn.role(operand);
         if (register < FIRST_VIRTUAL) continue;
         virtuals++;
-        const value = register * Value.Stride;
-        const mention = operand * Mention.Stride;
-        mentions[mention + Mention.Instruction] = instruction;
-        mentions[mention + Mention.Position] = position;
+        blocks[operand] = block;
         if (role & Role.Def) {
-          values[value + Value.Definition] = values[value + Value.Definition] === NO_OPERAND ? operand : SEVERAL;
+          positions[operand] = role & Role.EarlyClobber ? position : position + 1;
+          definers[register] = definers[register] === NO_INSTRUCTION ? instruction : SEVERAL;
+          definitions[register] = operand;
         } else {
-          mentions[mention + Mention.NextUse] = values[value + Value.FirstUse];
-          values[value + Value.FirstUse] = operand;
+          positions[operand] = position + 1;
+          nextUses[operand] = firstUses[register];
+          firstUses[register] = operand;
         }
       }
-      if (virtuals === 2 && fn.isCopy(instruction)) this.copies.push(instruction);
-      position += STEP;
+      if (role & Role.Tied) this.tied.push(instruction);
+      else if (virtuals === 2 && fn.isCopy(instruction)) this.copies.push(instruction);
     }
     return position;
+  }
+
+  /** A phi writes at the top of its block, and reads at the ends of the predecessors. */
+  private placePhis(join: Block): void {
+    const { fn, blocks, positions, tops } = this;
+    const predecessors = fn.predecessors[join];
+    for (let phi = fn.first(join); fn.opcode(phi) === Generic.Phi; phi = fn.next(phi)) {
+      const result = fn.firstOperand(phi);
+      positions[result] = tops[join];
+      for (let i = 0, use = result + 1; i < predecessors.length; i++, use++) {
+        positions[use] = tops[(blocks[use] = predecessors[i]) + 1];
+      }
+    }
   }
 
   /** Where a block starts. It ends where the next by number starts. */
@@ -90,34 +114,45 @@ export class Values {
 
   /** Whether a register is virtual and has exactly one definition. Nothing else is renamed. */
   isSingle(register: Register): boolean {
-    return register >= FIRST_VIRTUAL && register < this.count && this.definition(register) >= 0;
+    return register >= FIRST_VIRTUAL && register < this.count && this.definers[register] >= 0;
   }
 
   definition(register: Register): Operand {
-    return this.values[register * Value.Stride + Value.Definition] as Operand;
+    return this.definitions[register] as Operand;
+  }
+
+  private definer(register: Register): Instruction {
+    return this.definers[register] as Instruction;
   }
 
   firstUse(register: Register): Operand {
-    return this.values[register * Value.Stride + Value.FirstUse] as Operand;
+    return this.firstUses[register] as Operand;
   }
 
   nextUse(use: Operand): Operand {
-    return this.mentions[use * Mention.Stride + Mention.NextUse] as Operand;
+    return this.nextUses[use] as Operand;
   }
 
-  instructionOf(operand: Operand): Instruction {
-    return this.mentions[operand * Mention.Stride + Mention.Instruction] as Instruction;
+  /** The block in which an operand is written or read. */
+  blockOf(operand: Operand): Block {
+    return this.blocks[operand] as Block;
   }
 
+  /** Where a definition starts its value's life, or how far a use needs it to last. */
   positionOf(operand: Operand): number {
-    return this.mentions[operand * Mention.Stride + Mention.Position];
+    return this.positions[operand];
+  }
+
+  /** Makes a use last until its instruction has written its result. */
+  prolong(use: Operand): void {
+    this.positions[use]++;
   }
 
   /** Whether a value is better made again than copied: it is a constant, or undefined. */
   isRemade(register: Register): boolean {
     if (!this.isSingle(register)) return false;
-    const definition = this.instructionOf(this.definition(register));
-    return this.fn.has(definition, Trait.Rematerializable) || this.fn.opcode(definition) === Generic.Undefined;
+    const definer = this.definers[register] as Instruction;
+    return this.fn.has(definer, Trait.Rematerializable) || this.fn.opcode(definer) === Generic.Undefined;
   }
 
   /**
@@ -127,20 +162,21 @@ export class Values {
   transfer(to: Register, from: Register): Instruction {
     const { fn } = this;
     if (!this.isRemade(from)) return fn.createCopy(to, from);
-    const original = this.instructionOf(this.definition(from));
+    const original = this.definer(from);
     const repeat = fn.clone(original);
     fn.setRegister(fn.firstOperand(repeat), to);
-    this.values[from * Value.Stride + Value.FirstUse] = this.nextUse(this.firstUse(from));
+    this.firstUses[from] = this.nextUse(this.firstUse(from));
     if (this.firstUse(from) === NO_OPERAND) fn.remove(original);
     return repeat;
   }
 
   /** Makes every mention of a register name its `heir` instead, which also gets the source's name unless it has one. */
   rename(register: Register, heir: Register): void {
-    const { fn } = this;
+    const { fn, nextUses } = this;
     const { registerNames } = fn;
     fn.setRegister(this.definition(register), heir);
-    for (let use = this.firstUse(register); use !== NO_OPERAND; use = this.nextUse(use)) fn.setRegister(use, heir);
+    for (let use = this.firstUse(register); use !== NO_OPERAND; use = nextUses[use] as Operand)
+      fn.setRegister(use, heir);
     if (registerNames.size === 0) return;
     const name = registerNames.get(register);
     registerNames.delete(register);
@@ -153,14 +189,16 @@ export class Values {
    */
   propagateCopies(): void {
     const { fn, copies } = this;
+    if (copies.length === 0) return;
     const originals = new Set<Register>();
     for (let i = 0; i < copies.length; i++) {
       const chain: Register[] = [];
       let original = fn.registerAt(copies[i], 0);
-      for (let copy = copies[i]; this.isRemovableCopy(copy); copy = this.instructionOf(this.definition(original))) {
+      for (let copy = copies[i]; this.isRemovableCopy(copy); copy = this.definer(original)) {
         chain.push(original);
         original = fn.registerAt(copy, 1);
         fn.remove(copy);
+        this.blocks[fn.operandAt(copy, 1)] = NO_BLOCK;
       }
       for (let link = 0; link < chain.length; link++) {
         this.rename(chain[link], original);
@@ -170,7 +208,7 @@ export class Values {
     }
     for (const original of originals) {
       const first = this.firstUse(original);
-      this.values[original * Value.Stride + Value.FirstUse] = NO_OPERAND;
+      this.firstUses[original] = NO_OPERAND;
       this.relink(first, original);
     }
   }
@@ -185,9 +223,9 @@ export class Values {
   private relink(first: Operand, register: Register): void {
     for (let use = first; use !== NO_OPERAND;) {
       const next = this.nextUse(use);
-      if (this.fn.blockOf(this.instructionOf(use)) !== NO_BLOCK) {
-        this.mentions[use * Mention.Stride + Mention.NextUse] = this.firstUse(register);
-        this.values[register * Value.Stride + Value.FirstUse] = use;
+      if (this.blocks[use] !== NO_BLOCK) {
+        this.nextUses[use] = this.firstUse(register);
+        this.firstUses[register] = use;
       }
       use = next;
     }

@@ -89,26 +89,22 @@ export class Webs {
     const large = leader * Member.Stride;
     const follower = isLarger ? other : one;
     const small = follower * Member.Stride;
-    if (this.overlap(large, small)) return;
-    for (let stretch = members[small + Member.First]; stretch !== NIL;) {
-      const next = stretches[stretch + Stretch.Next];
-      members[large + Member.Root] = insert(members[large + Member.Root], stretch);
-      stretches[stretch + Stretch.Next] = members[large + Member.First];
-      members[large + Member.First] = stretch;
-      stretch = next;
+    const first = members[small + Member.First];
+    let root = members[large + Member.Root];
+    for (let stretch = first; stretch !== NIL; stretch = stretches[stretch + Stretch.Next]) {
+      root = members[large + Member.Root] = splay(root, stretch);
+      if (sideOf(root, stretch) === OVERLAP) return;
     }
+    let last = first;
+    for (let stretch = first; stretch !== NIL; stretch = stretches[stretch + Stretch.Next]) {
+      root = insert(root, (last = stretch));
+    }
+    stretches[last + Stretch.Next] = members[large + Member.First];
+    members[large + Member.First] = first;
+    members[large + Member.Root] = root;
     members[large + Member.Count] += members[small + Member.Count];
     members[small + Member.Parent] = leader;
     this.followers.push(follower);
-  }
-
-  private overlap(large: number, small: number): boolean {
-    const { members } = this;
-    for (let stretch = members[small + Member.First]; stretch !== NIL; stretch = stretches[stretch + Stretch.Next]) {
-      const nearest = (members[large + Member.Root] = splay(members[large + Member.Root], stretch));
-      if (sideOf(nearest, stretch) === OVERLAP) return true;
-    }
-    return false;
   }
 }
 
@@ -127,9 +123,11 @@ function opposite(side: Stretch): Stretch {
 /** Sleator and Tarjan's top-down splay. The new root overlaps `stretch` if any node does, and else is its neighbour. */
 function splay(root: number, stretch: number): number {
   const nodes = stretches;
+  let side = sideOf(root, stretch);
+  if (side === OVERLAP || nodes[root + side] === NIL) return root;
   let lastSmaller = NIL;
   let lastLarger = NIL;
-  for (let side = sideOf(root, stretch); side !== OVERLAP; side = sideOf(root, stretch)) {
+  for (; side !== OVERLAP; side = sideOf(root, stretch)) {
     const child = nodes[root + side];
     if (child === NIL) break;
     if (sideOf(child, stretch) === side) {
