@@ -21,7 +21,7 @@ export const OPERATION_COUNT = Operation.Fpop + 1;
 
 const GENERAL_BANKS = [Bank.General, Bank.General] as const;
 const operations = new Array<OperationInfo | undefined>(OPERATION_COUNT).fill(undefined);
-const forms = new Array<OperationInfo | undefined>(OPERATION_COUNT << 6).fill(undefined);
+const forms = new Map<number, OperationInfo>();
 
 function readRow(operation: Operation): OperationInfo {
   const [mnemonic, access, widths, encodings, details = {}] = rows[operation];
@@ -72,7 +72,9 @@ function narrow(packed: number): OperationInfo {
  * surely writes its flags and reads no `cl`, and a byte's `mul` or `div` leaves `rdx` alone.
  */
 export function describeForm(packed: number): OperationInfo {
-  return (forms[packed] ??= narrow(packed));
+  let info = forms.get(packed);
+  if (info === undefined) forms.set(packed, (info = narrow(packed)));
+  return info;
 }
 
 /** Whether a shape has a memory operand. */

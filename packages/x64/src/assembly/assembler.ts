@@ -6,7 +6,9 @@ import { ALWAYS, fillWithNops, Gaps, PADDING } from './gaps.js';
 import { planFor, Special, type Plan } from './plan.js';
 
 const FUNCTION_ALIGNMENT = 16;
-const plans = new Array<Plan | undefined>(OPERATION_COUNT << 6).fill(undefined);
+/** The plans of the opcodes met so far, and by opcode the number of its own, from 1. */
+const plans: Plan[] = [];
+const planNumbers = new Uint16Array(OPERATION_COUNT << 6);
 
 /** What is noted of each instruction: its packed offsets, and the gaps ahead of its start and of its end. */
 // prettier-ignore
@@ -53,24 +55,30 @@ export class Assembler {
     const boundary = fn.alignments.size === 0 ? undefined : fn.alignments.get(block);
     if (boundary !== undefined) gaps.add(out.length - start, PADDING, boundary);
     gaps.startBlock(block, out.length - start);
+    let offset = out.length - start;
+    let gapCount = gaps.count;
     for (let instruction = fn.first(block); instruction !== NO_INSTRUCTION; instruction = fn.next(instruction)) {
       const packed = fn.opcode(instruction);
-      const plan = (plans[packed] ??= planFor(packed));
+      const plan = plans[(planNumbers[packed] ||= plans.push(planFor(packed))) - 1];
       const note = instruction * Note.Stride;
-      notes[note + Note.Start] = out.length - start;
-      notes[note + Note.GapsAhead] = gaps.count;
+      notes[note + Note.Start] = offset;
+      notes[note + Note.GapsAhead] = gapCount;
       if (plan.special === Special.Jump) {
         const condition = plan.conditional ? fn.variant(instruction) : ALWAYS;
         if (plan.conditional && condition >= ALWAYS) throw new Error(`a jump in ${fn.name} needs two instructions`);
-        gaps.add(out.length - start, condition, fn.immediate(instruction));
+        gaps.add(offset, condition, fn.immediate(instruction));
+        gapCount++;
       } else if (plan.special !== Special.Silent) {
         const hole = encode(fn, instruction, plan, out);
-        notes[note + Note.Hole] = hole - start;
-        if (hole >= 0) this.anchored.push(instruction);
+        offset = out.length - start;
+        if (hole >= 0) {
+          notes[note + Note.Hole] = hole - start;
+          this.anchored.push(instruction);
+        }
         if (fn.has(instruction, Trait.Frame)) this.framing.push(instruction);
       }
-      notes[note + Note.End] = out.length - start;
-      notes[note + Note.GapsThrough] = gaps.count;
+      notes[note + Note.End] = offset;
+      notes[note + Note.GapsThrough] = gapCount;
     }
   }
 

@@ -58,13 +58,13 @@ function putAddress(
  * anchor, or -1 if it needs none.
  */
 export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan, out: ByteBuffer): number {
-  const { immediate } = plan;
+  const { immediate, registerCount, special, width, prefix, hasAddress } = plan;
   let { rex, opcode, layout } = plan;
   let first = 0;
   let last = 0;
-  if (plan.registerCount > 0) {
+  if (registerCount > 0) {
     first = fn.registerAt(instruction, 0);
-    last = fn.registerAt(instruction, plan.registerCount - 1);
+    last = registerCount === 1 ? first : fn.registerAt(instruction, 1);
     if (first >> 4 !== plan.firstBank || last >> 4 !== plan.lastBank) {
       throw fault(fn, instruction, 'an operand is not a physical register of its bank');
     }
@@ -76,30 +76,30 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
   let valueBytes = 0;
   if (immediate !== Immediate.None) {
     value = fn.immediate(instruction);
-    if (plan.width === Width.W16) value = (value << 16) >> 16;
-    valueBytes = immediate === Immediate.Byte ? 1 : plan.width === Width.W16 ? 2 : 4;
-    if (plan.special === Special.WideConstant) {
+    if (width === Width.W16) value = (value << 16) >> 16;
+    valueBytes = immediate === Immediate.Byte ? 1 : width === Width.W16 ? 2 : 4;
+    if (special === Special.WideConstant) {
       const high = fn.immediateHigh(instruction);
       if (high === 0) rex = 0;
       else if (high === -1 && value < 0) {
         opcode = 0xc7;
         layout = Layout.Digit;
       } else valueBytes = 8;
-    } else if (plan.width === Width.W64 && valueBytes === 4 && fn.immediateHigh(instruction) !== value >> 31) {
+    } else if (width === Width.W64 && valueBytes === 4 && fn.immediateHigh(instruction) !== value >> 31) {
       throw fault(fn, instruction, 'its immediate does not fit in 32 bits');
     } else if (immediate === Immediate.Shortest && fitsByte(value)) {
       opcode |= 2;
       valueBytes = 1;
-    } else if (plan.special === Special.Accumulator && first === 0) {
+    } else if (special === Special.Accumulator && first === 0) {
       opcode = (opcode >= 0xf6 ? 0xa8 : (plan.digit << 3) | 4) | (opcode & 1);
       layout = Layout.Bare;
-    } else if (plan.special === Special.Shift && (value & 0xff) === 1) {
+    } else if (special === Special.Shift && (value & 0xff) === 1) {
       opcode += 0x10;
       valueBytes = 0;
     }
-  } else if (plan.special === Special.Exchange && (first === 0 || last === 0)) {
+  } else if (special === Special.Exchange && (first === 0 || last === 0)) {
     // `xchg eax, eax` clears the upper half, which its one-byte encoding, `nop`, would not.
-    if (first !== last || plan.width !== Width.W32) {
+    if (first !== last || width !== Width.W32) {
       first |= last;
       opcode = 0x90;
       layout = Layout.InOpcode;
@@ -112,11 +112,11 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
   let index = ABSENT;
   let scale = 1;
   let anchor = Anchor.None;
-  if (plan.hasAddress) {
+  if (hasAddress) {
     base = ABSENT;
     anchor = fn.anchor(instruction);
     const end = fn.endOperand(instruction);
-    for (let operand = fn.operandAt(instruction, plan.registerCount); operand < end; operand++) {
+    for (let operand = fn.operandAt(instruction, registerCount); operand < end; operand++) {
       const role = fn.role(operand);
       if ((role & Role.Base) !== 0) base = fn.register(operand);
       else if ((role & Role.Index) !== 0) index = fn.register(operand);
@@ -140,21 +140,21 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
   if ((field & 8) !== 0) rex |= Rex.Present | Rex.R;
   if (base !== ABSENT && (base & 8) !== 0) rex |= Rex.Present | Rex.B;
 
-  out.reserve(LONGEST);
-  const { bytes } = out;
   let at = out.length;
+  if (at + LONGEST > out.bytes.length) out.reserve(LONGEST);
+  const { bytes } = out;
   let hole = ABSENT;
-  if (plan.prefix === LOCK_PREFIX) bytes[at++] = LOCK_PREFIX;
+  if (prefix === LOCK_PREFIX) bytes[at++] = LOCK_PREFIX;
   if (anchor === Anchor.ThreadPointer) bytes[at++] = FS_PREFIX;
-  if (plan.width === Width.W16) bytes[at++] = WORD_PREFIX;
-  if (plan.prefix !== 0 && plan.prefix !== LOCK_PREFIX) bytes[at++] = plan.prefix;
+  if (width === Width.W16) bytes[at++] = WORD_PREFIX;
+  if (prefix !== 0 && prefix !== LOCK_PREFIX) bytes[at++] = prefix;
   if (rex !== 0) bytes[at++] = rex;
   if (opcode > 0xffff) bytes[at++] = opcode >> 16;
   if (opcode > 0xff) bytes[at++] = opcode >> 8;
   bytes[at++] = layout === Layout.InOpcode ? opcode + (base & 7) : opcode;
 
-  if (plan.special === Special.Call) hole = at;
-  else if (!plan.hasAddress) {
+  if (special === Special.Call) hole = at;
+  else if (!hasAddress) {
     if (layout !== Layout.Bare && layout !== Layout.InOpcode) bytes[at++] = 0xc0 | ((field & 7) << 3) | (base & 7);
   } else if (anchor === Anchor.None || anchor === Anchor.ThreadPointer) {
     at = putAddress(bytes, at, (field & 7) << 3, base, index, scale, fn.displacement(instruction));
@@ -166,10 +166,13 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
   }
   if (hole !== ABSENT) at += 4;
 
-  if (valueBytes >= 4) at = put32(bytes, at, value);
-  else if (valueBytes >= 1) bytes[at++] = value;
-  if (valueBytes === 2) bytes[at++] = value >> 8;
-  else if (valueBytes === 8) at = put32(bytes, at, fn.immediateHigh(instruction));
+  if (valueBytes >= 4) {
+    at = put32(bytes, at, value);
+    if (valueBytes === 8) at = put32(bytes, at, fn.immediateHigh(instruction));
+  } else if (valueBytes > 0) {
+    bytes[at++] = value;
+    if (valueBytes === 2) bytes[at++] = value >> 8;
+  }
   out.length = at;
   return hole;
 }
