@@ -217,14 +217,14 @@ export class ValueTable {
   }
 
   /**
-   * The instructions with this op that are in a block, in the order of their making.
+   * The instructions with this op that are in a block, or all the constants with it, in the order of their making.
    * @internal
    */
   findAll(op: Op): Value[] {
     const ops = this.ops.subarray(0, this.valueCount);
     const found: Value[] = [];
     for (let value = ops.indexOf(op); value >= 0; value = ops.indexOf(op, value + 1)) {
-      if (this.blocks[value] !== NO_BLOCK) found.push(value as Value);
+      if (op <= Op.Aggregate || this.blocks[value] !== NO_BLOCK) found.push(value as Value);
     }
     return found;
   }

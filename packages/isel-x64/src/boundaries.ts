@@ -1,7 +1,8 @@
 /** Which functions are free to leave the System V convention. */
 import {
   Attribute,
-  NO_BLOCK,
+  ENTRY,
+  NO_VALUE,
   Op,
   type GlobalSymbol,
   type IrFunction,
@@ -42,17 +43,35 @@ function noteCall(fn: IrFunction, call: Value, bound: Uint8Array): void {
   if (isSpecial || !agree(fn.callSite(call).signature, callee.signature)) bound[callee.id] = 1;
 }
 
+/** Binds the symbols that `user` names other than as its callee. */
+function noteAddresses(fn: IrFunction, user: Value, bound: Uint8Array): void {
+  const first = fn.op(user) === Op.Call && fn.callee(user) !== undefined ? 1 : 0;
+  for (let index = fn.operandCount(user) - 1; index >= first; index--) {
+    const operand = fn.operand(user, index);
+    if (fn.op(operand) === Op.Global) bound[fn.symbolOf(operand).id] = 1;
+  }
+}
+
 function noteReferences(fn: IrFunction, bound: Uint8Array): void {
-  for (let value = 0 as Value; value < fn.valueCount; value++) {
-    const op = fn.op(value);
-    if (op !== Op.Aggregate && fn.blockOf(value) === NO_BLOCK) continue;
-    if (op === Op.Call) noteCall(fn, value, bound);
-    const first = op === Op.Call && fn.callee(value) !== undefined ? 1 : 0;
-    for (let index = fn.operandCount(value) - 1; index >= first; index--) {
-      const operand = fn.operand(value, index);
-      if (fn.op(operand) === Op.Global) bound[fn.symbolOf(operand).id] = 1;
+  fn.findAll(Op.Call).forEach((call) => noteCall(fn, call, bound));
+  const undecided = fn.findAll(Op.Global).filter((global) => bound[fn.symbolOf(global).id] === 0);
+  if (undecided.length === 0) return;
+  fn.findAll(Op.Aggregate).forEach((aggregate) => noteAddresses(fn, aggregate, bound));
+  const watched = new Uint8Array(fn.valueCount);
+  undecided.forEach((global) => (watched[global] = 1));
+  for (let block = ENTRY; block < fn.blockCount; block++) {
+    for (
+      let user = fn.nextUser(fn.first(block), watched);
+      user !== NO_VALUE;
+      user = fn.nextUser(fn.next(user), watched)
+    ) {
+      noteAddresses(fn, user, bound);
     }
   }
+}
+
+function mayBePrivate({ body, isInternal, used }: GlobalSymbol): boolean {
+  return body !== undefined && isInternal && !used && !body.signature.variadic;
 }
 
 /**
@@ -61,6 +80,7 @@ function noteReferences(fn: IrFunction, bound: Uint8Array): void {
  */
 export function privateFunctions(module: Module): Set<GlobalSymbol> {
   const bound = new Uint8Array(module.symbols.length);
+  for (const symbol of module.symbols) if (!mayBePrivate(symbol)) bound[symbol.id] = 1;
   for (const { target } of [...module.constructors, ...module.destructors]) bound[target.id] = 1;
   for (const symbol of module.symbols) {
     if (!isEmitted(symbol)) continue;
@@ -68,7 +88,5 @@ export function privateFunctions(module: Module): Set<GlobalSymbol> {
     if (symbol.data !== undefined) for (const { target } of symbol.data.references) bound[target.id] = 1;
     if (symbol.body !== undefined) noteReferences(symbol.body, bound);
   }
-  const isPrivate = ({ id, body, isInternal, used }: GlobalSymbol): boolean =>
-    body !== undefined && isInternal && !used && !body.signature.variadic && bound[id] === 0;
-  return new Set(module.symbols.filter(isPrivate));
+  return new Set(module.symbols.filter(({ id }) => bound[id] === 0));
 }

@@ -1,38 +1,49 @@
-import { ENTRY, IrFunction, NO_VALUE, Op, type Signature, type Value } from '@spillway/ir';
-import { times } from './parts.js';
+import { ENTRY, IrFunction, NO_BLOCK, NO_VALUE, Op, type Signature, type Value } from '@spillway/ir';
 
 /**
  * Copies a function's body under another signature. The old parameters become `standIns`, values in no block
  * that the caller must replace.
  */
 export function copyFunction(source: IrFunction, signature: Signature): { fn: IrFunction; standIns: Value[] } {
-  const fn = new IrFunction(source.module, source.symbol, signature, source.valueCount + 32);
-  const copies = times(source.valueCount, (value) => copyValue(source, fn, value as Value));
+  const originals = [...source.parameters];
   for (let value = 0 as Value; value < source.valueCount; value++) {
-    if (source.operandCount(value) === 0) continue;
-    fn.setOperands(
-      copies[value],
-      source.operands(value).map((operand) => copies[operand]),
-    );
+    if (source.blockOf(value) !== NO_BLOCK) originals.push(value);
+  }
+  const fn = new IrFunction(source.module, source.symbol, signature, 2 * originals.length + 32);
+  const copies = new Int32Array(source.valueCount).fill(NO_VALUE);
+  for (let index = 0; index < originals.length; index++)
+    copies[originals[index]] = copyValue(source, fn, originals[index]);
+  // What is in no block is copied only if something names it.
+  const copyOf = (value: Value): Value => {
+    if (copies[value] === NO_VALUE) {
+      copies[value] = copyValue(source, fn, value);
+      originals.push(value);
+    }
+    return copies[value] as Value;
+  };
+  for (let index = 0; index < originals.length; index++) {
+    const value = originals[index];
+    if (source.operandCount(value) > 0) fn.setOperands(copyOf(value), source.operands(value).map(copyOf));
   }
   for (let block = ENTRY; block < source.blockCount; block++) {
     if (block > 0) fn.addBlock();
     fn.successors[block] = [...source.successors[block]];
     fn.weights[block] = source.weights[block];
     for (let value = source.first(block); value !== NO_VALUE; value = source.next(value)) {
-      fn.insert(copies[value], block);
+      fn.insert(copyOf(value), block);
     }
   }
-  for (const [value, name] of source.valueNames) fn.valueNames.set(copies[value], name);
+  for (const [value, name] of source.valueNames) if (copies[value] !== NO_VALUE) fn.valueNames.set(copyOf(value), name);
   for (const [block, name] of source.blockNames) fn.blockNames.set(block, name);
   fn.entryCount = source.entryCount;
-  return { fn, standIns: source.parameters.map((value) => copies[value]) };
+  return { fn, standIns: source.parameters.map(copyOf) };
 }
 
 /** Copies all of a value but its operands. */
 function copyValue(source: IrFunction, fn: IrFunction, value: Value): Value {
   const op = source.op(value);
   const type = source.type(value);
+  if (op === Op.Constant && type.bits <= 64) return fn.constantOfHalves(type, source.low(value), source.high(value));
   if (op === Op.Constant) return fn.constantOfBits(type, source.bitsOf(value));
   if (op === Op.Global) return fn.global(source.symbolOf(value), source.offsetOf(value));
   if (op === Op.Undef) return fn.undef(type);

@@ -97,7 +97,8 @@ function operandType(fn: IrFunction, value: Value): Type {
   return fn.type(fn.operand(value, 0));
 }
 
-function isScalar(type: Type): boolean {
+/** Whether this is a legal type, and no vector. */
+export function isScalar(type: Type): boolean {
   return type.kind < TypeKind.Vector && isLegalType(type);
 }
 

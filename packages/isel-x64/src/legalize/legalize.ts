@@ -100,7 +100,9 @@ function rewriteRange(r: Rewriter, start: Value, end: Value): void {
 function resolveOperands(r: Rewriter, value: Value): void {
   const { fn } = r;
   for (let index = fn.operandCount(value) - 1; index >= 0; index--) {
-    fn.setOperand(value, index, r.resolve(fn.operand(value, index)));
+    const operand = fn.operand(value, index);
+    const replacement = r.resolve(operand);
+    if (replacement !== operand) fn.setOperand(value, index, replacement);
   }
 }
 

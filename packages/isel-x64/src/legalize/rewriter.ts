@@ -35,7 +35,7 @@ export class Rewriter extends Builder {
   /** Phis that were split, and the phis of legal type that wait for their operands. */
   readonly splitPhis: { readonly original: Value; readonly phis: readonly Value[] }[] = [];
   /** The replacement of each value, plus one. */
-  private replacements: Int32Array;
+  private replacements: Int32Array = new Int32Array(0);
   private readonly origins = new Map<Value, Value>();
   private readonly vectorConstants = new Map<string, Value>();
   private readonly partLists = new Map<Value, readonly Value[]>();
@@ -50,7 +50,6 @@ export class Rewriter extends Builder {
   ) {
     super(fn);
     this.written = fn.valueCount;
-    this.replacements = new Int32Array(fn.valueCount + 64);
   }
 
   /** What now stands for a value. */
@@ -62,7 +61,7 @@ export class Rewriter extends Builder {
 
   replace(value: Value, replacement: Value): void {
     if (value >= this.replacements.length) {
-      const larger = new Int32Array(2 * this.fn.valueCount);
+      const larger = new Int32Array(64 + this.fn.valueCount + (this.fn.valueCount >> 2));
       larger.set(this.replacements);
       this.replacements = larger;
     }

@@ -1,7 +1,6 @@
-import { Flag, NO_BLOCK, Op, TypeKind, type IrFunction, type Value } from '@spillway/ir';
-import { isLegal } from './legality.js';
+import { Flag, i32, i64, NO_BLOCK, Op, ptr, type IrFunction, type Value } from '@spillway/ir';
+import { isLegal, isScalar } from './legality.js';
 import { needsLoop } from './loops.js';
-import { isLegalType } from './parts.js';
 import { returnsTwice } from './returns-twice.js';
 
 /** What legalising a function will take. */
@@ -26,8 +25,7 @@ for (const op of [
 export function survey(fn: IrFunction): Survey {
   const found: Survey = { hasParts: false, needsLoops: false, returnsTwice: false, illegal: [] };
   for (let value = nextUnusual(fn, 0); value < fn.valueCount; value = nextUnusual(fn, value + 1)) {
-    const type = fn.type(value);
-    if (type.kind >= TypeKind.Vector || !isLegalType(type)) found.hasParts = true;
+    if (!isScalar(fn.type(value))) found.hasParts = true;
     if (fn.blockOf(value) === NO_BLOCK) continue;
     if (fn.op(value) === Op.Call) found.returnsTwice ||= returnsTwice(fn, value);
     else if (needsLoop(fn, value)) found.needsLoops = true;
@@ -37,11 +35,13 @@ export function survey(fn: IrFunction): Survey {
 }
 
 function nextUnusual(fn: IrFunction, start: number): Value {
+  const { valueCount } = fn;
   let value = start as Value;
-  for (; value < fn.valueCount; value++) {
+  for (; value < valueCount; value++) {
+    const op = fn.op(value);
     const type = fn.type(value);
-    if (isEveryday[fn.op(value)] === 0 || type.kind >= TypeKind.Vector) break;
-    if (!isLegalType(type) || fn.has(value, Flag.Atomic)) break;
+    if (isEveryday[op] === 0 || (type !== i32 && type !== ptr && type !== i64 && !isScalar(type))) break;
+    if ((op === Op.Load || op === Op.Store) && fn.has(value, Flag.Atomic)) break;
   }
   return value;
 }

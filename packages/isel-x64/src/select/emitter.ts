@@ -2,8 +2,8 @@ import { TypeKind, type Type } from '@spillway/ir';
 import {
   Anchor,
   ENTRY,
+  FIRST_VIRTUAL,
   Generic,
-  isVirtual,
   NO_INSTRUCTION,
   NO_REGISTER,
   Role,
@@ -111,14 +111,17 @@ export class Emitter {
 
   /** A new register for a value of a legal type. An `x86_fp80` lives as bits in a vector register. */
   temporary(type: Type): Register {
-    return isGeneral(type) ? this.general() : this.mir.addRegister(Bank.Vector, type.bits > 64 ? 16 : 8);
+    return isGeneral(type)
+      ? this.mir.addRegister(Bank.General, 8)
+      : this.mir.addRegister(Bank.Vector, type.bits > 64 ? 16 : 8);
   }
 
   /** An instruction with no operands yet. */
   begin(packed: number, traits: Trait = Trait.None): Instruction {
-    const instruction = this.mir.create(packed, traits);
-    this.mir.setLocation(instruction, this.location);
-    this.mir.insert(instruction, this.block, this.before);
+    const { mir, location } = this;
+    const instruction = mir.create(packed, traits);
+    if (location !== 0) mir.setLocation(instruction, location);
+    mir.insert(instruction, this.block, this.before);
     return instruction;
   }
 
@@ -135,11 +138,11 @@ export class Emitter {
     const info = describe(operation);
     if (typeof first === 'number' && first !== NO_REGISTER)
       this.addRegister(instruction, packed, 0, first, info.access);
-    if (typeof second === 'number' && second !== NO_REGISTER) {
+    if (typeof second !== 'number') this.addAddress(instruction, second);
+    else if (second !== NO_REGISTER) {
       this.addRegister(instruction, packed, 1, second, info.writesSecond ? Role.Use | Role.Def : Role.Use);
     }
     if (typeof first !== 'number') this.addAddress(instruction, first);
-    else if (typeof second !== 'number') this.addAddress(instruction, second);
     if (immediate !== undefined) this.mir.setImmediate(instruction, immediate);
     return instruction;
   }
@@ -210,8 +213,8 @@ export class Emitter {
     access: Role,
   ): void {
     let role = access;
-    if (isVirtual(register)) {
-      const bytes = slotBytes(packed, position);
+    if (register >= FIRST_VIRTUAL) {
+      const bytes = (knownSlotBytes[2 * packed + position] ||= slotBytes(packed, position));
       const size = this.mir.sizeOf(register);
       // A slot may be read in part, but a write must fill it: a 32-bit result has zeros above it that others count on.
       if (access & Role.Def) role = bytes === size ? Role.Def | Role.MayBeMemory : Role.Def;
@@ -226,13 +229,9 @@ const knownSlotBytes = new Uint8Array(2 * opcode(Operation.Fpop + 1, Shape.None)
 
 /** The bytes that an instruction would touch with the register at `position` in memory instead. */
 function slotBytes(packed: number, position: number): number {
-  const key = 2 * packed + position;
-  if (knownSlotBytes[key] === 0) {
-    const form = memoryFormOf(packed, position);
-    // Only a register can take a 64-bit immediate, and only a register operand names the target of a jump table.
-    const refused =
-      form < 0 || packed === opcode(Operation.Mov, Shape.RI, Width.W64) || operationOf(packed) === Operation.Jmp;
-    knownSlotBytes[key] = refused ? NO_MEMORY_FORM : memoryBytes(form);
-  }
-  return knownSlotBytes[key];
+  const form = memoryFormOf(packed, position);
+  // Only a register can take a 64-bit immediate, and only a register operand names the target of a jump table.
+  const refused =
+    form < 0 || packed === opcode(Operation.Mov, Shape.RI, Width.W64) || operationOf(packed) === Operation.Jmp;
+  return refused ? NO_MEMORY_FORM : memoryBytes(form);
 }

@@ -49,26 +49,33 @@ export function selectAdd(s: Selection, value: Value): void {
   emitBinary(s, Operation.Add, s.result(value), left, right);
 }
 
+/** The factor of a term that is a shift which an address can take in; otherwise 0. */
+function scaleOf(s: Selection, term: Value): number {
+  return s.canAbsorb(term, Op.Shl) ? shiftFactor(s.ir, term) : 0;
+}
+
+function sumOf(s: Selection, a: Value, b: Value): Address {
+  if (scaleOf(s, b) !== 0) return Address.indexed(s.use(a), s.use(s.ir.operand(b, 0)), scaleOf(s, b));
+  if (scaleOf(s, a) !== 0) return Address.indexed(s.use(b), s.use(s.ir.operand(a, 0)), scaleOf(s, a));
+  return Address.indexed(s.use(a), s.use(b), 1);
+}
+
 /** `a + b × scale + c` in one `lea`, where that saves an instruction. */
 function selectSumAsAddress(s: Selection, value: Value, left: Value, right: Value): boolean {
   const { ir } = s;
-  const scaled = (term: Value): number => (s.canAbsorb(term, Op.Shl) ? shiftFactor(ir, term) : 0);
-  const sumOf = (a: Value, b: Value): Address => {
-    if (scaled(b) !== 0) return Address.indexed(s.use(a), s.use(ir.operand(b, 0)), scaled(b));
-    if (scaled(a) !== 0) return Address.indexed(s.use(b), s.use(ir.operand(a, 0)), scaled(a));
-    return Address.indexed(s.use(a), s.use(b), 1);
-  };
+  const scale = scaleOf(s, left);
   let address: Address;
   if (!isImmediate(ir, right)) {
-    if (scaled(left) !== 0 || scaled(right) !== 0) address = sumOf(left, right);
+    if (scale !== 0 || scaleOf(s, right) !== 0) address = sumOf(s, left, right);
     else if (isOffsetTerm(s, left) && !s.canFoldLoad(right))
-      address = sumOf(ir.operand(left, 0), right).plus(ir.low(ir.operand(left, 1)));
+      address = sumOf(s, ir.operand(left, 0), right).plus(ir.low(ir.operand(left, 1)));
     else return false;
-  } else if (scaled(left) !== 0) {
+  } else if (scale !== 0) {
     const term = s.use(ir.operand(left, 0));
-    address = scaled(left) === 2 ? Address.indexed(term, term, 1) : Address.indexed(NO_REGISTER, term, scaled(left));
+    address = scale === 2 ? Address.indexed(term, term, 1) : Address.indexed(NO_REGISTER, term, scale);
     address.displacement = ir.low(right);
-  } else if (isSumOfRegisters(s, left)) address = sumOf(ir.operand(left, 0), ir.operand(left, 1)).plus(ir.low(right));
+  } else if (isSumOfRegisters(s, left))
+    address = sumOf(s, ir.operand(left, 0), ir.operand(left, 1)).plus(ir.low(right));
   else return false;
   s.emit(Operation.Lea, workingWidth(ir.type(value)), s.result(value), address);
   return true;
@@ -180,6 +187,10 @@ function isPowerOfTwo(factor: number): boolean {
   return factor > 1 && (factor & (factor - 1)) === 0;
 }
 
+function isQuick(factor: number): boolean {
+  return isLeaFactor(factor) || isPowerOfTwo(factor);
+}
+
 /** `result = term × factor` in one quick instruction. */
 function emitScaled(s: Selection, width: Width, result: Register, term: Register, factor: number): Register {
   if (isLeaFactor(factor)) s.emit(Operation.Lea, width, result, Address.indexed(term, term, factor - 1));
@@ -196,8 +207,7 @@ export function selectMul(s: Selection, value: Value): void {
   const width = workingWidth(ir.type(value));
   const result = s.result(value);
   const factor = isImmediate(ir, right) && ir.low(right) < 1 << 30 ? ir.low(right) : 0;
-  const isQuick = (part: number): boolean => isLeaFactor(part) || (Number.isInteger(part) && isPowerOfTwo(part));
-  const first = [3, 5, 9].find((part) => isQuick(factor / part));
+  const first = factor > 1 ? [3, 5, 9].find((part) => factor % part === 0 && isQuick(factor / part)) : undefined;
   if (isQuick(factor)) emitScaled(s, width, result, s.use(left), factor);
   else if (first !== undefined)
     emitScaled(s, width, result, emitScaled(s, width, s.general(), s.use(left), first), factor / first);

@@ -53,6 +53,10 @@ export function selectStore(s: Selection, store: Value): void {
   else keepIfVolatile(s, store, emitStore(s, type, address, register));
 }
 
+function isLoadOf(s: Selection, value: Value, pointer: Value): boolean {
+  return s.canFoldLoad(value) && s.ir.operand(value, 0) === pointer;
+}
+
 /** `*p = *p op x` as one instruction. */
 function selectUpdate(s: Selection, store: Value): boolean {
   const { ir } = s;
@@ -60,10 +64,9 @@ function selectUpdate(s: Selection, store: Value): boolean {
   const value = ir.operand(store, 1);
   const operation = plainOperation(ir.op(value));
   if (operation === undefined || !s.canAbsorb(value, ir.op(value)) || ir.type(value).bits === 1) return false;
-  const isOld = (operand: Value): boolean => s.canFoldLoad(operand) && ir.operand(operand, 0) === pointer;
   let other = NO_VALUE;
-  if (isOld(ir.operand(value, 0))) other = ir.operand(value, 1);
-  else if (ir.op(value) !== Op.Sub && isOld(ir.operand(value, 1))) other = ir.operand(value, 0);
+  if (isLoadOf(s, ir.operand(value, 0), pointer)) other = ir.operand(value, 1);
+  else if (ir.op(value) !== Op.Sub && isLoadOf(s, ir.operand(value, 1), pointer)) other = ir.operand(value, 0);
   else return false;
   const width = exactWidth(ir.type(value));
   if (ir.isSmallConstant(other)) s.emit(operation, width, addressOf(s, pointer), NO_REGISTER, ir.low(other));

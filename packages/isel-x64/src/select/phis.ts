@@ -1,4 +1,4 @@
-import { Op, type Block as IrBlock, type Value } from '@spillway/ir';
+import { NO_VALUE, Op, type Block as IrBlock, type Value } from '@spillway/ir';
 import { Generic, NO_REGISTER, Role, Trait, type Instruction, type Register } from '@spillway/mir';
 import { materialize } from './constants.js';
 import type { Selection } from './selection.js';
@@ -6,7 +6,7 @@ import type { Selection } from './selection.js';
 /** A phi, with the register of each operand that is not a constant. */
 export interface PendingPhi {
   readonly phi: Value;
-  readonly sources: readonly Register[];
+  readonly sources: Register[];
 }
 
 /** Asks for the operands of a block's phis now, since those on back edges are selected before the phi is reached. */
@@ -18,8 +18,8 @@ export function demandPhis(s: Selection, block: IrBlock, pending: PendingPhi[]):
     const sources: Register[] = [];
     for (let index = 0; index < blocks.length; index++) {
       // In a block that cannot be reached, a conversion may be its own operand.
-      const isNeeded = s.heads[blocks[index]] >= 0 && !s.isRemade(s.resolve(ir.operand(phi, index)));
-      sources.push(isNeeded ? s.use(ir.operand(phi, index)) : NO_REGISTER);
+      const source = s.heads[blocks[index]] < 0 ? NO_VALUE : s.resolve(ir.operand(phi, index));
+      sources.push(source === NO_VALUE || s.isRemade(source) ? NO_REGISTER : s.use(source));
     }
     pending.push({ phi, sources });
   }
@@ -29,10 +29,10 @@ export function demandPhis(s: Selection, block: IrBlock, pending: PendingPhi[]):
 export function emitPhis(s: Selection, pending: readonly PendingPhi[], tails: readonly Instruction[]): void {
   const { ir, mir } = s;
   const positions = tails.map(() => 0);
-  for (const { phi, sources } of pending.toReversed()) {
+  for (let position = pending.length - 1; position >= 0; position--) {
+    const { phi, sources: registers } = pending[position];
     if (!s.isWanted(phi)) continue;
     const blocks = ir.phiBlocks(phi);
-    const registers = sources.slice();
     for (let index = 0; index < blocks.length; index++) {
       positions[blocks[index]] = index;
       if (registers[index] !== NO_REGISTER || s.heads[blocks[index]] < 0) continue;
@@ -45,8 +45,10 @@ export function emitPhis(s: Selection, pending: readonly PendingPhi[], tails: re
     s.location = ir.location(phi);
     const instruction = s.begin(Generic.Phi);
     mir.addOperand(instruction, s.result(phi), Role.Def);
-    for (const from of mir.predecessors[block])
-      mir.addOperand(instruction, registers[positions[s.origins[from]]], Role.Use);
+    const predecessors = mir.predecessors[block];
+    for (let index = 0; index < predecessors.length; index++) {
+      mir.addOperand(instruction, registers[positions[s.origins[predecessors[index]]]], Role.Use);
+    }
   }
 }
 

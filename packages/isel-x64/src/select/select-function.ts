@@ -62,18 +62,18 @@ export function selectInstructions(
 
   const { order } = survey;
   const tails: Instruction[] = [];
-  for (let block = 0; block < ir.blockCount; block++) {
+  for (let left = ir.blockCount; left > 0; left--) {
     s.heads.push(NO_BLOCK);
     tails.push(NO_INSTRUCTION);
   }
-  for (const block of order) {
-    s.irBlock = block;
+  for (let index = 0; index < order.length; index++) {
+    const block = (s.irBlock = order[index]);
     s.heads[block] = s.addBlock(survey.frequencies[block]);
   }
   ir.blockNames.forEach((name, block) => s.heads[block] !== NO_BLOCK && mir.blockNames.set(s.heads[block], name));
 
   const phis: PendingPhi[] = [];
-  for (const block of order) demandPhis(s, block, phis);
+  for (let index = 0; index < order.length; index++) demandPhis(s, order[index], phis);
   // In postorder, every use but a phi's comes before its definition.
   for (let index = order.length - 1; index >= 0; index--) tails[order[index]] = selectBlock(s, order[index]);
   for (const { value, register, block } of s.hoisted.values()) {
@@ -81,7 +81,7 @@ export function selectInstructions(
     s.location = mir.location(s.before);
     materialize(s, value, register);
   }
-  emitPhis(s, phis, tails);
+  if (phis.length > 0) emitPhis(s, phis, tails);
   s.ahead(mir.first(s.heads[ENTRY]));
   s.location = ir.symbol.location;
   selectEntry(s);
@@ -90,7 +90,7 @@ export function selectInstructions(
 
 /** Selects a block's instructions, last first, and gives the first of those that its terminator became. */
 function selectBlock(s: Selection, block: IrBlock): Instruction {
-  const { ir, mir } = s;
+  const { ir, mir, survey } = s;
   const head = s.heads[block];
   const terminator = ir.last(block);
   const tailCall = ir.op(terminator) === Op.Return ? tailCallOf(s, terminator) : NO_VALUE;
@@ -102,8 +102,10 @@ function selectBlock(s: Selection, block: IrBlock): Instruction {
   else selectCall(s, tailCall, true);
   const tail = mir.first(head);
 
-  for (let value = ir.previous(s.current); value !== NO_VALUE && ir.op(value) !== Op.Phi; value = ir.previous(value)) {
-    if (!s.isWanted(value) && !ir.hasEffect(value)) continue;
+  for (let value = ir.previous(s.current); value !== NO_VALUE; value = ir.previous(value)) {
+    const op = ir.op(value);
+    if (op === Op.Phi) break;
+    if (survey.home(value) === 0 && (op < Op.Load || !ir.hasEffect(value))) continue;
     s.current = value;
     s.location = ir.location(value);
     s.block = head;

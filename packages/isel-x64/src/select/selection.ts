@@ -10,6 +10,7 @@ import {
   type CompileError,
   type GlobalSymbol,
   type IrFunction,
+  type Type,
   type Value,
 } from '@spillway/ir';
 import { Anchor, NO_INSTRUCTION, type Block, type MachineFunction, type Register } from '@spillway/mir';
@@ -24,6 +25,11 @@ import type { Survey } from './survey.js';
 
 /** So many conversions in a row are quicker to follow than to look up. */
 const SHORT_CHAIN = 8;
+
+/** Whether every value of this op has a register of its own: none is remade, a free conversion, or a member. */
+function isOrdinary(op: Op): boolean {
+  return op > Op.Aggregate && (op < Op.Freeze || op > Op.Bitcast) && op !== Op.Alloca && op !== Op.ExtractValue;
+}
 
 /** A constant that is made ahead of a loop, once the block there has been selected. */
 export interface HoistedConstant {
@@ -72,9 +78,10 @@ export class Selection extends Emitter {
 
   /** A register that holds `value`. Above a narrow integer's width it holds anything, unless `isClean`. */
   use(value: Value): Register {
+    const { ir } = this;
+    if (isOrdinary(ir.op(value))) return this.result(value);
     const source = this.resolve(value);
     if (this.isRemade(source)) return this.constant(source);
-    const { ir } = this;
     if (ir.op(source) === Op.ExtractValue && ir.op(ir.operand(source, 0)) > Op.Phi) {
       return this.member(ir.operand(source, 0), ir.immediate(source));
     }
@@ -91,15 +98,21 @@ export class Selection extends Emitter {
   /** The register that an instruction defines. Asking for it is what makes the instruction be emitted. */
   result(value: Value): Register {
     const { ir, survey } = this;
-    if (survey.home(value) === 0) {
-      const type = ir.type(value);
-      const register = this.temporary(type.kind === TypeKind.Struct ? type.fields[0] : type);
-      for (let index = 1; index < type.fields.length; index++) this.temporary(type.fields[index]);
-      survey.setHome(value, register);
-      const name = ir.valueNames.size > 0 ? ir.valueNames.get(value) : undefined;
-      if (name !== undefined) this.mir.registerNames.set(register, name);
-    }
-    return survey.home(value) as Register;
+    const home = survey.home(value);
+    if (home !== 0) return home as Register;
+    const type = ir.type(value);
+    const register = type.kind === TypeKind.Struct ? this.temporaries(type.fields) : this.temporary(type);
+    survey.setHome(value, register);
+    const name = ir.valueNames.size > 0 ? ir.valueNames.get(value) : undefined;
+    if (name !== undefined) this.mir.registerNames.set(register, name);
+    return register;
+  }
+
+  /** Makes a register for each type, in a row, and gives the first. */
+  private temporaries(types: readonly Type[]): Register {
+    const first = this.temporary(types[0]);
+    for (let index = 1; index < types.length; index++) this.temporary(types[index]);
+    return first;
   }
 
   /** The register of one of the results of an instruction that has several. */
