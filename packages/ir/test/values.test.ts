@@ -108,6 +108,8 @@ it('searches by op and by operand', () => {
   expect([load, store].map((from) => fn.nextUser(from, watched))).toEqual([twice, NO_VALUE]);
   fn.remove(sum);
   expect(fn.findAll(Op.Add)).toEqual([twice]);
+  const undefinedValue = fn.undef(fn.type(twice));
+  expect(fn.findAll(Op.Undef)).toEqual([undefinedValue]);
 });
 
 it('adds an operand without touching those of its neighbours', () => {

@@ -52,13 +52,17 @@ function noteAddresses(fn: IrFunction, user: Value, bound: Uint8Array): void {
   }
 }
 
+/** By value, for `nextUser`. One table serves every function. */
+let watched = new Int32Array(0);
+
 function noteReferences(fn: IrFunction, bound: Uint8Array): void {
   fn.findAll(Op.Call).forEach((call) => noteCall(fn, call, bound));
   const undecided = fn.findAll(Op.Global).filter((global) => bound[fn.symbolOf(global).id] === 0);
   if (undecided.length === 0) return;
   fn.findAll(Op.Aggregate).forEach((aggregate) => noteAddresses(fn, aggregate, bound));
-  const watched = new Uint8Array(fn.valueCount);
-  undecided.forEach((global) => (watched[global] = 1));
+  if (watched.length < fn.valueCount) watched = new Int32Array(2 * fn.valueCount);
+  watched.fill(-1, 0, fn.valueCount);
+  undecided.forEach((global) => (watched[global] = 0));
   for (let block = ENTRY; block < fn.blockCount; block++) {
     for (
       let user = fn.nextUser(fn.first(block), watched);
