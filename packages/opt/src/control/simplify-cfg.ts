@@ -8,10 +8,11 @@ import {
   Op,
   type Block,
   type IrFunction,
+  type Value,
 } from '@spillway/ir';
 import { flowOf, type Flow } from '../analysis/flow.js';
 import { Marks, Table } from '../analysis/table.js';
-import { addIncoming, afterPhis, hasPhis, moveTail, redirect, replaceWithJump, targetFor } from '../edit/edges.js';
+import { addIncoming, hasPhis, moveTail, redirect, replaceWithJump, targetFor } from '../edit/edges.js';
 import { Replacements } from '../edit/replacements.js';
 
 const MAX_ROUNDS = 4;
@@ -30,40 +31,47 @@ function holderOf(block: Block): Block {
 
 /** Folds branches that can go only one way, joins straight lines of blocks, and leads edges past empty blocks. */
 export function simplifyControlFlow(fn: IrFunction): boolean {
+  let flow = flowOf(fn);
   let changed = false;
   for (let round = 0; round < MAX_ROUNDS; round++) {
-    const folded = foldTerminators(fn);
-    if (round > 0 && !folded) break;
-    const shortened = shortenPaths(flowOf(fn));
-    if (!folded && !shortened) break;
+    const folded = foldTerminators(flow);
+    if (folded) flow = flowOf(fn);
+    else if (round > 0) break;
+    if (shortenPaths(flow)) flow = flowOf(fn);
+    else if (!folded) break;
     changed = true;
   }
-  if (changed) flowOf(fn);
   return changed;
 }
 
-function foldTerminators(fn: IrFunction): boolean {
+function foldTerminators({ fn, order }: Flow): boolean {
   let changed = false;
-  const { order } = flowOf(fn);
-  for (let position = 0; position < order.length; position++) {
-    if (foldTerminator(fn, order[position])) changed = true;
+  for (let position = 0, count = order.length; position < count; position++) {
+    const block = order[position];
+    const terminator = fn.last(block);
+    const op = fn.op(terminator);
+    const previous = fn.previous(terminator);
+    if (previous !== NO_VALUE && fn.op(previous) === Op.Call && op !== Op.Unreachable && neverReturns(fn, previous)) {
+      fn.rewrite(terminator, Op.Unreachable);
+      fn.successors[block] = [];
+      fn.weights[block] = undefined;
+      changed = true;
+    } else if ((op === Op.Branch || op === Op.Switch) && foldChoice(fn, block, terminator, op)) changed = true;
   }
   return changed;
 }
 
-function foldTerminator(fn: IrFunction, block: Block): boolean {
-  const terminator = fn.last(block);
-  const op = fn.op(terminator);
-  if (op !== Op.Unreachable && endsInNoReturn(fn, block)) {
-    fn.rewrite(terminator, Op.Unreachable);
-    fn.successors[block] = [];
-    fn.weights[block] = undefined;
-    return true;
-  }
-  if (op !== Op.Branch && op !== Op.Switch) return false;
+function neverReturns(fn: IrFunction, call: Value): boolean {
+  return (fn.callAttributes(call) & (Attribute.NoReturn | Attribute.MustTail)) === Number(Attribute.NoReturn);
+}
+
+function foldChoice(fn: IrFunction, block: Block, terminator: Value, op: Op): boolean {
   const key = fn.operand(terminator, 0);
+  const keyOp = fn.op(key);
   const targets = fn.successors[block];
-  if (fn.op(key) === Op.Constant || fn.op(key) === Op.Undef || targets.every((target) => target === targets[0])) {
+  let lastOther = targets.length - 1;
+  while (lastOther > 0 && targets[lastOther] === targets[0]) lastOther--;
+  if (keyOp === Op.Constant || keyOp === Op.Undef || lastOther === 0) {
     replaceWithJump(fn, block, targetFor(fn, block, key));
     return true;
   }
@@ -75,29 +83,29 @@ function foldTerminator(fn: IrFunction, block: Block): boolean {
     fn.rewrite(terminator, Op.Branch, test);
     return true;
   }
-  if (op === Op.Switch || fn.op(key) !== Op.Xor || !fn.isConstantEqualTo(fn.operand(key, 1), -1)) return false;
+  if (op === Op.Switch || keyOp !== Op.Xor || !fn.isConstantEqualTo(fn.operand(key, 1), -1)) return false;
   fn.setOperand(terminator, 0, fn.operand(key, 0));
   targets.reverse();
   fn.weights[block] = fn.weights[block]?.toReversed();
   return true;
 }
 
-function endsInNoReturn(fn: IrFunction, block: Block): boolean {
-  const call = fn.previous(fn.last(block));
-  if (call === NO_VALUE || fn.op(call) !== Op.Call) return false;
-  return (fn.callAttributes(call) & (Attribute.NoReturn | Attribute.MustTail)) === Number(Attribute.NoReturn);
-}
-
 function shortenPaths(flow: Flow): boolean {
-  const { fn, order } = flow;
+  const { fn, order, predecessors, successors } = flow;
   const replacements = new Replacements(fn);
+  const idle: Block[] = [];
   absorbers.clear();
   let changed = false;
-  for (let position = 0; position < order.length; position++) {
+  for (let position = 0, count = order.length; position < count; position++) {
     const block = order[position];
-    while (fn.last(block) !== NO_VALUE && fn.op(fn.last(block)) === Op.Jump) {
-      const next = fn.successors[block][0];
-      if (flow.predecessors[next].length !== 1) break;
+    // A block that has been absorbed has no successors left.
+    while (successors[block].length === 1 && fn.op(fn.last(block)) === Op.Jump) {
+      const next = successors[block][0];
+      if (predecessors[next].length !== 1) {
+        const previous = fn.previous(fn.last(block));
+        if (block !== ENTRY && (previous === NO_VALUE || fn.op(previous) === Op.Phi)) idle.push(block);
+        break;
+      }
       while (hasPhis(fn, next)) replacements.replace(fn.first(next), fn.operand(fn.first(next), 0));
       fn.remove(fn.last(block));
       moveTail(fn, fn.first(next), block);
@@ -108,27 +116,25 @@ function shortenPaths(flow: Flow): boolean {
   replacements.apply();
   widened.clear();
   // Backwards, so that a block is passed by before the blocks that lead to it move their edges.
-  for (let position = order.length - 1; position > 0; position--) {
-    const block = order[position];
-    if (holderOf(block) === block && bypass(flow, block)) changed = true;
-  }
+  for (let index = idle.length - 1; index >= 0; index--) if (bypass(flow, idle[index])) changed = true;
   return changed;
 }
 
 /** Leads the predecessors of a block that does nothing but jump, with or without phis, straight to its target. */
 function bypass(flow: Flow, block: Block): boolean {
   const { fn } = flow;
-  if (fn.op(afterPhis(fn, block)) !== Op.Jump || block === ENTRY || widened.has(block)) return false;
+  if (widened.has(block)) return false;
   const target = fn.successors[block][0];
   if (target === block || flow.isLoopHeader(block)) return false;
   const sources = flow.predecessors[block];
   // Phis can go only if nothing but the target's phis can use them: that is, if the target is also reached another way.
   if (hasPhis(fn, block) && !isAlsoReachedForwards(flow, target, block)) return false;
-  if (hasPhis(fn, target) && fn.operandCount(fn.first(target)) + sources.length > MAX_PHI_OPERANDS) return false;
+  const hasChoices = hasPhis(fn, target);
+  if (hasChoices && fn.operandCount(fn.first(target)) + sources.length > MAX_PHI_OPERANDS) return false;
   let changed = false;
   for (let index = 0; index < sources.length; index++) {
     const source = holderOf(sources[index]);
-    if (hasPhis(fn, target) && fn.phiBlocks(fn.first(target)).includes(source)) continue;
+    if (hasChoices && fn.phiBlocks(fn.first(target)).includes(source)) continue;
     for (let phi = fn.first(target); fn.op(phi) === Op.Phi; phi = fn.next(phi)) {
       const value = fn.incoming(phi, block);
       addIncoming(fn, phi, source, fn.blockOf(value) === block ? fn.incoming(value, source) : value);

@@ -1,7 +1,7 @@
-import { Attribute, Builder, NO_VALUE, Op, type Block, type IrFunction, type Value } from '@spillway/ir';
+import { Attribute, Builder, NO_BLOCK, NO_VALUE, Op, type Block, type IrFunction, type Value } from '@spillway/ir';
 import { accessType, AliasAnalysis, isDereferenceable, isPlainAccess, objectOf } from '../analysis/alias.js';
 import { canSpeculate } from '../analysis/costs.js';
-import { afterPhis, funnelEdges, moveAhead } from '../edit/edges.js';
+import { funnelEdges, moveAhead } from '../edit/edges.js';
 import { promoteAllocas } from '../ssa/promote.js';
 import { shapeLoops, type Loop } from './shape.js';
 
@@ -16,7 +16,6 @@ export function hoistInvariants(fn: IrFunction): boolean {
   const loops = shapeLoops(fn);
   if (loops.length === 0) return fn.blockCount !== blockCount;
   const alias = new AliasAnalysis(loops[0].flow);
-  alias.findEscapes();
   const motions = loops.map((loop) => new Motion(loop, alias));
   let changed = fn.blockCount !== blockCount;
   for (const motion of motions) if (motion.hoist()) changed = true;
@@ -34,52 +33,59 @@ class Motion {
   private readonly fn: IrFunction;
   /** All that may touch memory. */
   private readonly accesses: Value[] = [];
-  /** A block that dominates this one runs before the loop is left or repeated. */
-  private readonly lastSureBlock: Block;
   /** Whether the program may end, or wait for ever, in the middle of a block. */
   private mayStop = false;
+  /** A block that dominates this one runs before the loop is left or repeated. Found when first needed. */
+  private lastSureBlock = NO_BLOCK;
 
   constructor(
     readonly loop: Loop,
     private readonly alias: AliasAnalysis,
   ) {
-    const { fn, dominators } = loop.flow;
-    this.fn = fn;
-    let sure = loop.latch;
-    for (const block of loop.blocks) {
-      if (loop.isExiting(block)) sure = dominators.commonDominator(sure, block);
-      for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
+    const fn = (this.fn = loop.flow.fn);
+    const { blocks } = loop;
+    for (let index = 0; index < blocks.length; index++) {
+      for (let each = fn.first(blocks[index]); each !== NO_VALUE; each = fn.next(each)) {
         const op = fn.op(each);
         if (op < Op.Load || op > Op.Call) continue;
         this.accesses.push(each);
-        if (
+        this.mayStop ||=
           op === Op.Call
             ? !(fn.callAttributes(each) & Attribute.WillReturn)
-            : op > Op.MemSet || !isPlainAccess(fn, each)
-        ) {
-          this.mayStop = true;
-        }
+            : op > Op.MemSet || !isPlainAccess(fn, each);
       }
     }
-    this.lastSureBlock = sure;
   }
 
   private surelyRuns(block: Block): boolean {
-    return !this.mayStop && this.loop.flow.dominators.dominates(block, this.lastSureBlock);
+    if (this.mayStop) return false;
+    const { loop } = this;
+    const { dominators } = loop.flow;
+    if (this.lastSureBlock === NO_BLOCK) {
+      this.lastSureBlock = loop.latch;
+      for (const each of loop.blocks) {
+        if (loop.isExiting(each)) this.lastSureBlock = dominators.commonDominator(this.lastSureBlock, each);
+      }
+    }
+    return dominators.dominates(block, this.lastSureBlock);
   }
 
   hoist(): boolean {
     const { fn, loop } = this;
-    const { loops, dominators } = loop.flow;
+    const { blocks, flow } = loop;
+    const { loops } = flow;
     let changed = false;
-    for (const block of loop.blocks) {
+    for (let index = 0; index < blocks.length; index++) {
+      const block = blocks[index];
       if (loops.loopOf(block) !== loop.index) continue;
-      if (loop.blocks.length > MAX_SMALL_LOOP_BLOCKS && !dominators.dominates(block, loop.latch)) continue;
-      for (let each = afterPhis(fn, block), next: Value; each !== fn.last(block); each = next) {
+      if (blocks.length > MAX_SMALL_LOOP_BLOCKS && !flow.dominators.dominates(block, loop.latch)) continue;
+      for (let each = fn.first(block), next: Value; each !== NO_VALUE; each = next) {
         next = fn.next(each);
-        if (!this.canHoist(each, block)) continue;
+        const op = fn.op(each);
+        if (op >= Op.FrameAddress && op !== Op.Load) continue;
+        if (!this.hasInvariantOperands(each, block) || !this.canHoist(each, block)) continue;
         // The test that guards a load may be what makes its address aligned.
-        if (fn.op(each) === Op.Load && !this.surelyRuns(block)) fn.setAlignment(each, 1);
+        if (op === Op.Load && !this.surelyRuns(block)) fn.setAlignment(each, 1);
         moveAhead(fn, each, fn.last(loop.preheader));
         changed = true;
       }
@@ -87,33 +93,42 @@ class Motion {
     return changed;
   }
 
-  private canHoist(instruction: Value, block: Block): boolean {
+  private hasInvariantOperands(instruction: Value, block: Block): boolean {
     const { fn } = this;
-    const op = fn.op(instruction);
-    if (op >= Op.FrameAddress && op !== Op.Load) return false;
-    for (let index = fn.operandCount(instruction) - 1; index >= 0; index--) {
-      if (!this.loop.isInvariant(fn.operand(instruction, index))) return false;
+    for (let index = 0, count = fn.operandCount(instruction); index < count; index++) {
+      const home = fn.blockOf(fn.operand(instruction, index));
+      if (home === block || (home !== NO_BLOCK && this.loop.contains(home))) return false;
     }
-    if (op !== Op.Load) return canSpeculate(fn, instruction) || this.surelyRuns(block);
-    if (!isPlainAccess(fn, instruction) || this.accesses.length > MAX_ACCESSES) return false;
+    return true;
+  }
+
+  private canHoist(instruction: Value, block: Block): boolean {
+    const { fn, accesses } = this;
+    if (fn.op(instruction) !== Op.Load) return canSpeculate(fn, instruction) || this.surelyRuns(block);
+    if (!isPlainAccess(fn, instruction) || accesses.length > MAX_ACCESSES) return false;
     const address = fn.operand(instruction, 0);
     const { storeSize } = fn.type(instruction);
-    if (!this.surelyRuns(block) && !isDereferenceable(fn, address, storeSize)) return false;
-    return !this.accesses.some((access) => this.alias.mayWrite(access, address, storeSize));
+    if (!isDereferenceable(fn, address, storeSize) && !this.surelyRuns(block)) return false;
+    return !accesses.some((access) => this.alias.mayWrite(access, address, storeSize));
   }
 
   /** Moves each location that qualifies into an alloca of its own for the length of the loop. */
   promote(): boolean {
     const { fn, loop } = this;
     if (this.accesses.length > MAX_ACCESSES) return false;
+    const stores = this.accesses.filter(
+      (access) => fn.op(access) === Op.Store && loop.isInvariant(fn.operand(access, 0)),
+    );
+    if (stores.length === 0) return false;
     const accesses = this.accesses.filter((access) => loop.contains(fn.blockOf(access)));
     const groups: Value[][] = [];
-    for (const store of accesses) {
-      if (fn.op(store) !== Op.Store || !loop.isInvariant(fn.operand(store, 0))) continue;
+    for (const store of stores) {
       const group = groups.some((each) => each.includes(store)) ? undefined : this.groupOf(store, accesses);
       if (group !== undefined) groups.push(group);
     }
     if (groups.length === 0) return false;
+    // From here on there are blocks that the flow does not list.
+    this.alias.findEscapes();
     const exits = this.splitExits();
     const builder = new Builder(fn);
     for (const group of groups) {

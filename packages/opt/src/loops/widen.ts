@@ -32,7 +32,8 @@ export function widenInductionVariables(fn: IrFunction): boolean {
 
 function markExtensionsIn(fn: IrFunction, block: Block): void {
   for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
-    const extendsSign = fn.op(each) === Op.SExt || (fn.op(each) === Op.ZExt && fn.has(each, Flag.NonNegative));
+    const op = fn.op(each);
+    const extendsSign = op === Op.SExt || (op === Op.ZExt && fn.has(each, Flag.NonNegative));
     if (extendsSign && fn.type(each) === i64) markExtended(fn, fn.operand(each, 0), MAX_DEPTH);
   }
 }
