@@ -100,6 +100,40 @@ test('a division leaves a loop only once it is sure to run', () => {
   expect(bodyOf(after(guarded, ...rotated, opt.hoistInvariants))).toContain('sdiv');
 });
 
+const aroundWait = (
+  before,
+  behind,
+  wait,
+) => `define void @f(i1 %c, i1 %again, i32 %n, i32 %d, ptr %p, ptr noalias %out) {
+  entry:
+    br label %head
+  head:
+    ${before}
+    ${wait}
+  body:
+    ${behind}
+    br i1 %again, label %head, label %done
+  done:
+    ret void
+  }`;
+const waits = [
+  'br label %spin\nspin:\nbr i1 %c, label %spin, label %body',
+  'br i1 %again, label %spin, label %body\nspin:\nbr i1 %c, label %spin, label %body',
+  'br i1 %again, label %a, label %b\na:\nbr label %b\nb:\nbr i1 %c, label %a, label %body',
+];
+
+test.each([
+  ['%q = sdiv i32 %n, %d\nstore i32 %q, ptr %out', 'sdiv'],
+  ['%q = load i32, ptr %p\nstore i32 %q, ptr %out', 'ptr %p'],
+  ['%q = load i32, ptr %p\n%r = add i32 %q, 1\nstore i32 %r, ptr %p', 'ptr %p'],
+])('`%s` is not moved above an inner loop, which may never end', (work, trapping) => {
+  const entryOf = (text) => /^entry:.*?\bbr /ms.exec(after(text, opt.hoistInvariants))[0];
+  for (const wait of waits) {
+    expect(entryOf(aroundWait('', work, wait))).not.toContain(trapping);
+    expect(entryOf(aroundWait(work, '', wait))).toContain(trapping);
+  }
+});
+
 test('a global that a loop updates is stored once, after it', () => {
   const update = '%old = load i32, ptr @total\n%new = add i32 %old, %i\nstore i32 %new, ptr @total';
   const text = after(loop('%n', update), ...rotated, opt.hoistInvariants);

@@ -29,13 +29,24 @@ export function hoistInvariants(fn: IrFunction): boolean {
   return changed || promoted.length > 0;
 }
 
+/** The last block that every trip comes to, before it can leave or enter an inner loop that might never end. */
+function lastSureBlockOf(loop: Loop): Block {
+  const { dominators, loops } = loop.flow;
+  let sure = loop.latch;
+  for (const block of loop.blocks) {
+    const isInnerHeader = block !== loop.header && loops.isHeader(block);
+    if (isInnerHeader || loop.isExiting(block)) sure = dominators.commonDominator(sure, block);
+  }
+  return sure;
+}
+
 class Motion {
   private readonly fn: IrFunction;
   /** All that may touch memory. */
   private readonly accesses: Value[] = [];
   /** Whether the program may end, or wait for ever, in the middle of a block. */
   private mayStop = false;
-  /** A block that dominates this one runs before the loop is left or repeated. Found when first needed. */
+  /** A block that dominates this one runs before the loop is left, repeated or held up. Found when first needed. */
   private lastSureBlock = NO_BLOCK;
 
   constructor(
@@ -59,15 +70,9 @@ class Motion {
 
   private surelyRuns(block: Block): boolean {
     if (this.mayStop) return false;
-    const { loop } = this;
-    const { dominators } = loop.flow;
-    if (this.lastSureBlock === NO_BLOCK) {
-      this.lastSureBlock = loop.latch;
-      for (const each of loop.blocks) {
-        if (loop.isExiting(each)) this.lastSureBlock = dominators.commonDominator(this.lastSureBlock, each);
-      }
-    }
-    return dominators.dominates(block, this.lastSureBlock);
+    const { flow } = this.loop;
+    if (this.lastSureBlock === NO_BLOCK) this.lastSureBlock = lastSureBlockOf(this.loop);
+    return flow.dominators.dominates(block, this.lastSureBlock);
   }
 
   hoist(): boolean {
