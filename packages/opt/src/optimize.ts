@@ -149,6 +149,7 @@ export function optimize(module: Module, options: OptimizeOptions): void {
     const mayVanish =
       level === 2 && inliner.graph.isUsedOnce(fn.symbol) && !(fn.symbol.attributes & Attribute.NoInline);
     perform(fn, mayVanish ? postponed : middle);
+    inliner.noteFinished(fn);
     remaining.set(fn, mayVanish ? [...middle, ...late] : late);
   }
   run('dead-symbols', undefined, () => removeDeadSymbols(module));

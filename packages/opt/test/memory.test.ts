@@ -79,3 +79,21 @@ test.each([
   const text = around('store i32 7, ptr %own', `call void @unknown() ${attribute}`, 'store i32 8, ptr %own\nret i32 0');
   expect(after(text, removeDeadStores).includes('store i32 7')).toBe(!goes);
 });
+
+test('a local escapes through an address that comes round a loop to a phi', () => {
+  const text = `define i32 @f(ptr %p, i1 %c) {
+    entry:
+      %local = alloca [2 x i32]
+      br label %loop
+    loop:
+      %target = phi ptr [ %p, %entry ], [ %second, %loop ]
+      %second = getelementptr i8, ptr %local, i64 4
+      store i32 7, ptr %second
+      store i32 8, ptr %target
+      %v = load i32, ptr %second
+      br i1 %c, label %loop, label %done
+    done:
+      ret i32 %v
+    }`;
+  expect(after(text, numberValues)).toContain('%v = load');
+});

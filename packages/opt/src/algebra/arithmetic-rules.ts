@@ -20,7 +20,7 @@ const isPositivePowerOfTwo = (m: Match): boolean => isPowerOfTwo(m) && isNonNega
 
 /** Whether dividing by the float `b` is exactly multiplying by its reciprocal. */
 function hasExactReciprocal(m: Match): boolean {
-  const exponent = m.isConstant(m.b) ? Math.round(Math.log2(m.fn.floatOf(m.b))) : NaN;
+  const exponent = m.other === Op.Constant ? Math.round(Math.log2(m.fn.floatOf(m.b))) : NaN;
   return Math.abs(exponent) < 100 && 2 ** exponent === m.fn.floatOf(m.b);
 }
 
@@ -28,7 +28,7 @@ function hasExactReciprocal(m: Match): boolean {
 // prettier-ignore
 export const arithmeticRules = (): Rule[] => [
   rule('c ∘ x → x ∘ c', [Op.Add, Op.Mul, Op.And, Op.Or, Op.Xor, Op.SMin, Op.SMax, Op.UMin, Op.UMax, Op.FAdd, Op.FMul],
-    (m) => isConstantOp(m.inner) && !isConstantOp(m.fn.op(m.b)),
+    (m) => isConstantOp(m.inner) && !isConstantOp(m.other),
     (m) => m.binary(m.op, m.b, m.a, m.fn.flags(m.value))),
   rule('x ∘ 0 → x', [Op.Add, Op.Sub, Op.Or, Op.Xor, Op.Shl, Op.LShr, Op.AShr, Op.PtrAdd], (m) => m.k === 0, (m) => m.a),
   rule('x ∘ 0 → 0', [Op.Mul, Op.And], (m) => m.k === 0, (m) => m.b),
@@ -37,23 +37,23 @@ export const arithmeticRules = (): Rule[] => [
   rule('x ∘ x → 0', [Op.Sub, Op.Xor], (m) => m.a === m.b, (m) => m.int(0)),
   rule('x ∘ x → x', [Op.And, Op.Or, Op.SMin, Op.SMax, Op.UMin, Op.UMax], (m) => m.a === m.b, (m) => m.a),
   rule('(x ∘ c) ∘ d → x ∘ (c ∘ d)', [Op.Add, Op.Mul, Op.And, Op.Or, Op.Xor],
-    (m) => m.inner === m.op && m.isConstant(m.y) && m.isConstant(m.b),
+    (m) => m.inner === m.op && m.isConstant(m.y) && m.other === Op.Constant,
     (m) => m.binary(m.op, m.x, m.binary(m.op, m.y, m.b), mergedFlags(m))),
 
   rule('x - c → x + -c', [Op.Sub],
-    (m) => m.isConstant(m.b),
+    (m) => m.other === Op.Constant,
     (m) => m.binary(Op.Add, m.a, m.negate(m.b), fits(m, -m.k) ? m.flags(Flag.NoSignedWrap) : Flag.None)),
   rule('(x + y) - y → x', [Op.Sub], (m) => m.inner === Op.Add && m.y === m.b, (m) => m.x),
   rule('(x + y) - x → y', [Op.Sub], (m) => m.inner === Op.Add && m.x === m.b, (m) => m.y),
-  rule('x - (x - y) → y', [Op.Sub], (m) => m.is(m.b, Op.Sub) && m.left(m.b) === m.a, (m) => m.right(m.b)),
+  rule('x - (x - y) → y', [Op.Sub], (m) => m.other === Op.Sub && m.left(m.b) === m.a, (m) => m.right(m.b)),
   rule('x - -y → x + y', [Op.Sub], (m) => m.isNegation(m.b), (m) => m.binary(Op.Add, m.a, m.right(m.b))),
   rule('c - (x + d) → (c - d) - x', [Op.Sub],
-    (m) => m.isConstant(m.a) && m.is(m.b, Op.Add) && m.isConstant(m.right(m.b)),
+    (m) => m.isConstant(m.a) && m.other === Op.Add && m.isConstant(m.right(m.b)),
     (m) => m.binary(Op.Sub, m.binary(Op.Sub, m.a, m.right(m.b)), m.left(m.b))),
   rule('(x - y) + y → x', [Op.Add], (m) => m.inner === Op.Sub && m.y === m.b, (m) => m.x),
   rule('x + -y → x - y', [Op.Add], (m) => m.isNegation(m.b), (m) => m.binary(Op.Sub, m.a, m.right(m.b))),
   rule('(c - x) + d → (c + d) - x', [Op.Add],
-    (m) => m.inner === Op.Sub && m.isConstant(m.x) && m.isConstant(m.b),
+    (m) => m.inner === Op.Sub && m.isConstant(m.x) && m.other === Op.Constant,
     (m) => m.binary(Op.Sub, m.binary(Op.Add, m.x, m.b), m.y)),
 
   rule('x × -1 → -x', [Op.Mul], (m) => m.k === -1, (m) => m.negate(m.a)),
@@ -67,8 +67,8 @@ export const arithmeticRules = (): Rule[] => [
     (m) => isNonNegative(m.fn, m.b) && isNonNegative(m.fn, m.a),
     (m) => m.binary(m.op === Op.SDiv ? Op.UDiv : Op.URem, m.a, m.b)),
 
-  rule('x × 1.0 → x', [Op.FMul], (m) => m.isConstant(m.b) && m.fn.floatOf(m.b) === 1, (m) => m.a),
+  rule('x × 1.0 → x', [Op.FMul], (m) => m.other === Op.Constant && m.fn.floatOf(m.b) === 1, (m) => m.a),
   rule('x / 2ⁿ → x × 2⁻ⁿ', [Op.FDiv], hasExactReciprocal, (m) => m.binary(Op.FMul, m.a, m.fn.float(m.type, 1 / m.fn.floatOf(m.b)))),
   rule('- -x → x', [Op.FNeg], (m) => m.inner === Op.FNeg, (m) => m.x),
-  rule('x + -y → x - y, on floats', [Op.FAdd], (m) => m.is(m.b, Op.FNeg), (m) => m.emit(Op.FSub, m.type, m.a, m.left(m.b), NO_VALUE)),
+  rule('x + -y → x - y, on floats', [Op.FAdd], (m) => m.other === Op.FNeg, (m) => m.emit(Op.FSub, m.type, m.a, m.left(m.b), NO_VALUE)),
 ];

@@ -5,14 +5,16 @@ import { rule, type Match, type Rule } from './match.js';
 /** Whether `value & b` is surely zero. */
 function missesMask(m: Match, value: Value): boolean {
   const { fn, b, bits } = m;
+  const below = trailingZeros(fn, b);
+  const above = leadingZeros(fn, b);
   return (
-    leadingZeros(fn, value) + trailingZeros(fn, b) >= bits || trailingZeros(fn, value) + leadingZeros(fn, b) >= bits
+    (below > 0 && leadingZeros(fn, value) + below >= bits) || (above > 0 && trailingZeros(fn, value) + above >= bits)
   );
 }
 
 /** Whether the constant `b` has every bit that `a` may have. */
 function coversOperand(m: Match): boolean {
-  if (!m.isConstant(m.b)) return false;
+  if (m.other !== Op.Constant) return false;
   const high = m.bits - leadingZeros(m.fn, m.a);
   if (high > m.bits - leadingZeros(m.fn, m.b)) return false;
   const low = Math.min(high, trailingZeros(m.fn, m.a));
@@ -69,19 +71,19 @@ export const bitwiseRules = (): Rule[] => [
     (m) => m.inner === Op.FCmp && m.k === -1,
     (m) => m.emit(Op.FCmp, i1, m.x, m.y, NO_VALUE, m.fn.immediate(m.a) ^ 15)),
   rule('zext p ∘ zext q → zext (p ∘ q), on truth values', [Op.And, Op.Or, Op.Xor],
-    (m) => m.inner === Op.ZExt && m.fn.type(m.x) === i1 && (m.k === 1 || (m.is(m.b, Op.ZExt) && m.fn.type(m.left(m.b)) === i1)),
+    (m) => m.inner === Op.ZExt && m.fn.type(m.x) === i1 && (m.k === 1 || (m.other === Op.ZExt && m.fn.type(m.left(m.b)) === i1)),
     (m) => m.cast(Op.ZExt, m.binary(m.op, m.x, m.cast(Op.Trunc, m.b, i1)))),
 
   rule('x & c → x, if c covers x', [Op.And], coversOperand, (m) => m.a),
-  rule('x & c → 0, if c misses x', [Op.And], (m) => m.isConstant(m.b) && missesMask(m, m.a), (m) => m.int(0)),
+  rule('x & c → 0, if c misses x', [Op.And], (m) => m.other === Op.Constant && missesMask(m, m.a), (m) => m.int(0)),
   rule('(x %s d) & c → x & c, if c lies below the lowest bit of d', [Op.And],
     (m) => m.inner === Op.SRem && m.k >= 0 && m.j > 0 && m.k < (m.j & -m.j),
     (m) => m.binary(Op.And, m.x, m.b)),
   rule('(x | y) & c → x & c, if c misses y', [Op.And],
-    (m) => m.inner === Op.Or && m.isConstant(m.b) && missesMask(m, m.y),
+    (m) => m.inner === Op.Or && m.other === Op.Constant && missesMask(m, m.y),
     (m) => m.binary(Op.And, m.x, m.b)),
   rule('(x | y) & c → y & c, if c misses x', [Op.And],
-    (m) => m.inner === Op.Or && m.isConstant(m.b) && missesMask(m, m.x),
+    (m) => m.inner === Op.Or && m.other === Op.Constant && missesMask(m, m.x),
     (m) => m.binary(Op.And, m.y, m.b)),
   rule('x << n | x >>u (w - n) → rotate', [Op.Or], (m) => isRotation(m, m.a, m.b), (m) => rotation(m, m.a)),
   rule('x >>u (w - n) | x << n → rotate', [Op.Or], (m) => isRotation(m, m.b, m.a), (m) => rotation(m, m.b)),

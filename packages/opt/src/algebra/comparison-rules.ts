@@ -36,7 +36,7 @@ function narrowPredicate(m: Match): IntegerPredicate {
 function isExtendedAlike(m: Match): boolean {
   if (m.inner !== Op.ZExt && m.inner !== Op.SExt) return false;
   const narrow = m.fn.type(m.x);
-  if (m.is(m.b, m.inner)) return m.fn.type(m.left(m.b)) === narrow;
+  if (m.other === m.inner) return m.fn.type(m.left(m.b)) === narrow;
   const least = m.inner === Op.ZExt ? 0 : -(2 ** (narrow.bits - 1));
   return m.k >= least && m.k < least + 2 ** narrow.bits;
 }
@@ -60,10 +60,10 @@ function isAbsolute(m: Match, negative: Value, positive: Value, predicate: Integ
 // prettier-ignore
 export const comparisonRules = (): Rule[] => [
   rule('c < x → x > c', [Op.ICmp],
-    (m) => isConstantOp(m.inner) && m.fn.op(m.b) !== Op.Constant && (m.inner === Op.Constant || !isConstantOp(m.fn.op(m.b))),
+    (m) => isConstantOp(m.inner) && m.other !== Op.Constant && (m.inner === Op.Constant || !isConstantOp(m.other)),
     (m) => m.compare(swapPredicate(m.immediate), m.b, m.a)),
   rule('x < x → false', [Op.ICmp], (m) => m.a === m.b, (m) => truth(m.fn, holds(m.immediate, 0, 0))),
-  rule('p ≠ false → p', [Op.ICmp], (m) => m.bits === 1 && isEquality(m) && m.isConstant(m.b), (m) => (isEq(m) === (m.k === 0) ? m.not(m.a) : m.a)),
+  rule('p ≠ false → p', [Op.ICmp], (m) => m.bits === 1 && isEquality(m) && m.other === Op.Constant, (m) => (isEq(m) === (m.k === 0) ? m.not(m.a) : m.a)),
   rule('&object = null → false', [Op.ICmp], (m) => m.k === 0 && isEquality(m) && isNeverNull(m.fn, m.a), (m) => truth(m.fn, !isEq(m))),
   rule('x >u 0 → x ≠ 0', [Op.ICmp],
     (m) => m.k === 0 && (predicateOf(m) === IntegerPredicate.Ugt || predicateOf(m) === IntegerPredicate.Ule),
@@ -77,7 +77,7 @@ export const comparisonRules = (): Rule[] => [
     (m) => m.k === 0 && isEquality(m) && m.inner === Op.SRem && exactLog2(m.fn, m.y) >= 0,
     (m) => m.compare(m.immediate, m.binary(Op.URem, m.x, m.y), m.b)),
   rule('(p ? c : d) < e → p ? c < e : d < e', [Op.ICmp],
-    (m) => m.inner === Op.Select && m.isConstant(m.b) && m.isConstant(m.y) && m.isConstant(m.fn.operand(m.a, 2)),
+    (m) => m.inner === Op.Select && m.other === Op.Constant && m.isConstant(m.y) && m.isConstant(m.fn.operand(m.a, 2)),
     (m) => m.select(m.x, m.compare(m.immediate, m.y, m.b), m.compare(m.immediate, m.fn.operand(m.a, 2), m.b))),
 
   rule('!p ? x : y → p ? y : x', [Op.Select], (m) => m.inner === Op.Xor && m.j === -1, (m) => m.select(m.x, m.c, m.b)),
@@ -85,12 +85,12 @@ export const comparisonRules = (): Rule[] => [
     (m) => m.type === i1 && m.isConstant(m.c),
     (m) => (m.numberOf(m.c) === 0 ? m.binary(Op.And, m.a, m.b) : m.binary(Op.Or, m.not(m.a), m.b))),
   rule('p ? true : q → p | q', [Op.Select],
-    (m) => m.type === i1 && m.isConstant(m.b),
+    (m) => m.type === i1 && m.other === Op.Constant,
     (m) => (m.k === 0 ? m.binary(Op.And, m.not(m.a), m.c) : m.binary(Op.Or, m.a, m.c))),
   rule('p ? 1 : 0 → zext p', [Op.Select], (m) => m.isInteger && m.k === 1 && m.numberOf(m.c) === 0, (m) => m.cast(Op.ZExt, m.a)),
   rule('p ? 0 : 1 → zext !p', [Op.Select], (m) => m.isInteger && m.k === 0 && m.numberOf(m.c) === 1, (m) => m.cast(Op.ZExt, m.not(m.a))),
   rule('p ? x + 1 : x → x + zext p', [Op.Select],
-    (m) => m.is(m.b, Op.Add) && m.left(m.b) === m.c && m.numberOf(m.right(m.b)) === 1,
+    (m) => m.other === Op.Add && m.left(m.b) === m.c && m.numberOf(m.right(m.b)) === 1,
     (m) => m.binary(Op.Add, m.c, m.cast(Op.ZExt, m.a))),
   rule('x < y ? x : y → min(x, y)', [Op.Select],
     (m) => selectsOnOrder(m) && m.b === m.x && m.c === m.y,

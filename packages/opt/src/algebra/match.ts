@@ -12,7 +12,7 @@ function suitsRules(type: Type): boolean {
 }
 
 /**
- * The instruction that a rule looks at, taken apart as `op(a, b, c)` with `a = inner(x, y)`.
+ * The instruction that a rule looks at, taken apart as `op(a, b, c)` with `a = inner(x, y)` and `b = other(…)`.
  * `k` is `b` and `j` is `y` as signed numbers when they are small constants, and NaN otherwise.
  */
 export class Match {
@@ -24,7 +24,7 @@ export class Match {
   b: Value = NO_VALUE;
   c: Value = NO_VALUE;
   inner: Op = Op.Undef;
-  /** What makes `b`, as `inner` makes `a`. With no `b`, the instruction's own operation. */
+  /** With no `b`, the same as `op`. */
   other: Op = Op.Undef;
   x: Value = NO_VALUE;
   y: Value = NO_VALUE;
@@ -60,6 +60,16 @@ export class Match {
     this.j = innerCount > 1 ? this.numberOf(this.y) : NaN;
   }
 
+  /** An undefined operand may be anything, and zero is what folds best. */
+  defineOperands(): void {
+    const { fn, value } = this;
+    for (let index = fn.operandCount(value) - 1; index >= 0; index--) {
+      const operand = fn.operand(value, index);
+      if (fn.op(operand) === Op.Undef) fn.setOperand(value, index, fn.zero(fn.type(operand)));
+    }
+    this.load(value, this.op);
+  }
+
   /** The first of `rules` that applies. */
   findRule(rules: readonly Rule[]): Rule | undefined {
     const { fn, x } = this;
@@ -77,7 +87,8 @@ export class Match {
   }
 
   numberOf(value: Value): number {
-    return value !== NO_VALUE && this.fn.isSmallConstant(value) ? this.fn.low(value) : NaN;
+    const { fn } = this;
+    return value !== NO_VALUE && fn.isSmallConstant(value) ? fn.low(value) : NaN;
   }
 
   isConstant(value: Value): boolean {

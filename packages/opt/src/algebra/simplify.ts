@@ -1,7 +1,8 @@
-import { Flag, isConstantOp, NO_VALUE, Op } from '@spillway/ir';
+import { Flag, isConstantOp, NO_BLOCK, NO_VALUE, Op } from '@spillway/ir';
 import type { Block, IrFunction, Type, Value } from '@spillway/ir';
 import type { LinkingOptions } from '../analysis/definitions.js';
 import { flowOf, type Flow } from '../analysis/flow.js';
+import { Marks } from '../analysis/table.js';
 import { Replacements } from '../edit/replacements.js';
 import { arithmeticRules } from './arithmetic-rules.js';
 import { bitwiseRules } from './bitwise-rules.js';
@@ -16,13 +17,17 @@ import { memoryRules } from './memory-rules.js';
 const MAX_DEPTH = 12;
 const MAX_INSERTIONS_SKIPPED = 32;
 
-let rulesByOp: Rule[][] | undefined;
+/** The blocks that have gained something other than phis. In the rest, the walk leaps from user to user. */
+const extendedBlocks = new Marks();
+type RuleIndex = (Rule[] | undefined)[];
 
-/** The rules of each operation, in the order in which they are tried. */
-function indexRules(): Rule[][] {
-  const index = Array.from({ length: Op.Unreachable + 1 }, (): Rule[] => []);
+let rulesByOp: RuleIndex | undefined;
+
+/** The rules of each operation that has any, in the order in which they are tried. */
+function indexRules(): RuleIndex {
+  const index: RuleIndex = Array.from({ length: Op.Unreachable + 1 });
   for (const group of [arithmeticRules, bitwiseRules, castRules, comparisonRules, memoryRules]) {
-    for (const rule of group()) for (const op of rule.ops) index[op].push(rule);
+    for (const rule of group()) for (const op of rule.ops) (index[op] ??= []).push(rule);
   }
   return index;
 }
@@ -44,7 +49,7 @@ export function simplifyFrom(fn: IrFunction, options: LinkingOptions, firstNew: 
 export class Simplifier implements Emitter {
   protected readonly fn: IrFunction;
   protected readonly replacements: Replacements;
-  private readonly rules: Rule[][] = (rulesByOp ??= indexRules());
+  private readonly rules: RuleIndex = (rulesByOp ??= indexRules());
   /** One for each rule that is in the middle of making its result. */
   private readonly matches: Match[] = [];
   private depth = 0;
@@ -59,12 +64,14 @@ export class Simplifier implements Emitter {
 
   run(order: readonly Block[], firstNew: number): boolean {
     const { fn, replacements } = this;
+    extendedBlocks.clear();
+    for (let value = firstNew as Value; firstNew > 0 && value < fn.valueCount; value++) {
+      if (fn.op(value) !== Op.Phi && fn.blockOf(value) !== NO_BLOCK) extendedBlocks.add(fn.blockOf(value));
+    }
     for (let position = 0; position < order.length; position++) {
       const block = order[position];
       this.enter(block);
-      for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
-        if (replacements.resolveOperands(each) || each >= firstNew || fn.op(each) === Op.Phi) this.visit(each);
-      }
+      this.visitBlock(block, firstNew, firstNew === 0 || extendedBlocks.has(block));
     }
     if (replacements.count === 0) return false;
     // Only a phi can be met before its operands, which come round a loop.
@@ -73,6 +80,15 @@ export class Simplifier implements Emitter {
       for (; fn.op(phi) === Op.Phi; phi = fn.next(phi)) replacements.resolveOperands(phi);
     }
     return true;
+  }
+
+  private visitBlock(block: Block, firstNew: number, isExtended: boolean): void {
+    const { fn, replacements } = this;
+    for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
+      if (!isExtended && fn.op(each) !== Op.Phi) each = replacements.nextUser(each);
+      if (each === NO_VALUE) return;
+      if (replacements.resolveOperands(each) || each >= firstNew || fn.op(each) === Op.Phi) this.visit(each);
+    }
   }
 
   protected enter(_block: Block): void {}
@@ -117,29 +133,18 @@ export class Simplifier implements Emitter {
     if (chosen !== NO_VALUE || depth === MAX_DEPTH) return chosen;
     const m = (this.matches[depth] ??= new Match(fn, this));
     m.load(instruction, op);
-    if (m.hasUndefined && op !== Op.Select) {
-      this.defineOperands(instruction);
-      m.load(instruction, op);
-    }
+    if (op !== Op.Select && m.hasUndefined) m.defineOperands();
     if (m.inner <= Op.Global && op < Op.Phi) {
       const constant = fold(fn, op, m.type, m.immediate, m.a, m.b, m.c);
       if (constant !== NO_VALUE) return constant;
     }
-    const rule = m.findRule(this.rules[op]);
+    const rules = this.rules[op];
+    const rule = rules && m.findRule(rules);
     if (rule === undefined) return NO_VALUE;
     this.depth = depth + 1;
     const result = rule.result(m);
     this.depth = depth;
     return result;
-  }
-
-  /** An undefined operand may be anything, and zero is what folds best. */
-  private defineOperands(instruction: Value): void {
-    const { fn } = this;
-    for (let index = fn.operandCount(instruction) - 1; index >= 0; index--) {
-      const operand = fn.operand(instruction, index);
-      if (fn.op(operand) === Op.Undef) fn.setOperand(instruction, index, fn.zero(fn.type(operand)));
-    }
   }
 
   private chosenArm(select: Value): Value {

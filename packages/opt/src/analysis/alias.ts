@@ -33,9 +33,8 @@ function baseOf(fn: IrFunction, address: Value): Value {
   return fn.op(address) === Op.PtrAdd && fn.isSmallConstant(fn.operand(address, 1)) ? fn.operand(address, 0) : address;
 }
 
-/** How far an address is past its `baseOf`, or past the start of the symbol if that is a global. */
-function offsetOf(fn: IrFunction, address: Value): number {
-  const base = baseOf(fn, address);
+/** How far an address is past `base`, its `baseOf`; or past the start of the symbol if that is a global. */
+function offsetOf(fn: IrFunction, address: Value, base: Value): number {
   const offset = base === address ? 0 : fn.low(fn.operand(address, 1)) * fn.immediate(address);
   return fn.op(base) === Op.Global ? offset + fn.offsetOf(base) : offset;
 }
@@ -45,7 +44,7 @@ export function distanceBetween(fn: IrFunction, first: Value, second: Value): nu
   const a = baseOf(fn, first);
   const b = baseOf(fn, second);
   const sameBase = a === b || (fn.op(a) === Op.Global && fn.op(b) === Op.Global && fn.symbolOf(a) === fn.symbolOf(b));
-  return sameBase ? offsetOf(fn, second) - offsetOf(fn, first) : NaN;
+  return sameBase ? offsetOf(fn, second, b) - offsetOf(fn, first, a) : NaN;
 }
 
 /** Whether `size` bytes at an address can be read at any time without a fault. */
@@ -54,7 +53,7 @@ export function isDereferenceable(fn: IrFunction, address: Value, size: number):
   let extent = 0;
   if (fn.op(base) === Op.Global) extent = fn.symbolOf(base).data?.size ?? 0;
   else if (fn.isStaticAlloca(base) && fn.isSmallConstant(fn.operand(base, 0))) extent = fn.low(fn.operand(base, 0));
-  const offset = offsetOf(fn, address);
+  const offset = offsetOf(fn, address, base);
   return offset >= 0 && offset + size <= extent;
 }
 
@@ -94,29 +93,32 @@ export class AliasAnalysis {
   findEscapes(): void {
     if (this.knowsEscapes) return;
     this.knowsEscapes = true;
-    const { fn } = this;
-    const { order } = this.flow;
+    const { fn, flow } = this;
+    const { order } = flow;
     owners.clear();
     escaped.clear();
-    let anyOwned = false;
-    for (const parameter of fn.parameters) {
-      if (!this.isOwned(parameter)) continue;
-      owners.set(parameter, parameter);
-      anyOwned = true;
-    }
-    const phis: Value[] = [];
+    const anyOwned =
+      this.noteOwned(fn.parameters) + this.noteOwned(fn.findAll(Op.Alloca)) + this.noteOwned(fn.findAll(Op.Call)) > 0;
+    if (!anyOwned) return;
     for (let position = 0; position < order.length; position++) {
-      for (let user = fn.first(order[position]); user !== NO_VALUE; user = fn.next(user)) {
-        const op = fn.op(user);
-        if (op === Op.Phi) phis.push(user);
-        else if (anyOwned && owners.hasOperandOf(fn, user)) this.noteUses(user);
-        if ((op === Op.Alloca || op === Op.Call) && this.isOwned(user)) {
-          owners.set(user, user);
-          anyOwned = true;
-        }
-      }
+      let user = owners.nextUser(fn, fn.first(order[position]));
+      for (; user !== NO_VALUE; user = owners.nextUser(fn, fn.next(user))) this.noteUses(user);
     }
-    if (anyOwned) for (let index = 0; index < phis.length; index++) this.noteUses(phis[index]);
+    // A phi may be met before the address that comes round a loop to it.
+    const phis = flow.hasLoops ? fn.findAll(Op.Phi) : [];
+    for (let index = 0; index < phis.length; index++)
+      if (owners.hasOperandOf(fn, phis[index])) this.noteUses(phis[index]);
+  }
+
+  /** Makes each owned object among `candidates` its own owner, and counts them. */
+  private noteOwned(candidates: readonly Value[]): number {
+    let count = 0;
+    for (let index = 0; index < candidates.length; index++) {
+      if (!this.isOwned(candidates[index])) continue;
+      owners.set(candidates[index], candidates[index]);
+      count++;
+    }
+    return count;
   }
 
   private noteUses(user: Value): void {

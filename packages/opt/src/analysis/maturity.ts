@@ -1,5 +1,5 @@
 // Telling code that has been through an optimiser from code that has not, without reading all of it.
-import { Attribute, ENTRY, NO_VALUE, Op, type Block, type IrFunction } from '@spillway/ir';
+import { Attribute, ENTRY, NO_VALUE, Op, type IrFunction } from '@spillway/ir';
 import { hasPromotableAllocas } from '../ssa/promote.js';
 
 const CALLS_SAMPLED = 200;
@@ -14,13 +14,12 @@ export function looksOptimized(functions: readonly IrFunction[]): boolean {
   let missed = 0;
   for (const fn of functions) {
     const isFrameless = fn.op(fn.first(ENTRY)) !== Op.Alloca;
-    for (let block = 0 as Block; block < fn.blockCount && marked + missed < CALLS_SAMPLED; block++) {
-      for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
-        if (fn.op(each) !== Op.Call) continue;
-        if (!(fn.callSite(each).attributes & Attribute.Tail)) missed += isFrameless ? 1 : 0;
-        else if (fn.op(fn.next(each)) !== Op.Return) marked++;
-      }
+    const calls = fn.findAll(Op.Call);
+    for (let index = 0; index < calls.length && marked + missed < CALLS_SAMPLED; index++) {
+      if (!(fn.callSite(calls[index]).attributes & Attribute.Tail)) missed += isFrameless ? 1 : 0;
+      else if (fn.op(fn.next(calls[index])) !== Op.Return) marked++;
     }
+    if (marked + missed === CALLS_SAMPLED) break;
   }
   return marked >= MIN_TAIL_MARKS && marked > 10 * missed;
 }

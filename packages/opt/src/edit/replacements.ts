@@ -35,6 +35,7 @@ export class Replacements {
   resolve(value: Value): Value {
     let final = standIns.get(value);
     if (final === NO_VALUE) return value;
+    if (standIns.get(final) === NO_VALUE) return final;
     for (let next = standIns.get(final); next !== NO_VALUE; next = standIns.get(final)) final = next;
     for (let link = value, next = standIns.get(link); next !== final; link = next, next = standIns.get(link)) {
       standIns.set(link, final);
@@ -42,14 +43,25 @@ export class Replacements {
     return final;
   }
 
+  /** The first instruction from `from` on in its block that uses a replaced value, or `NO_VALUE`. */
+  nextUser(from: Value): Value {
+    return standIns.nextUser(this.fn, from);
+  }
+
   /** Brings the operands of one instruction up to date, and tells whether any was not. */
   resolveOperands(instruction: Value): boolean {
+    const isStale = this.count > 0 && standIns.hasOperandOf(this.fn, instruction);
+    if (isStale) this.rewriteOperands(instruction);
+    return isStale;
+  }
+
+  private rewriteOperands(instruction: Value): void {
     const { fn } = this;
-    if (!standIns.hasOperandOf(fn, instruction)) return false;
     for (let index = fn.operandCount(instruction) - 1; index >= 0; index--) {
-      fn.setOperand(instruction, index, this.resolve(fn.operand(instruction, index)));
+      const operand = fn.operand(instruction, index);
+      const final = this.resolve(operand);
+      if (final !== operand) fn.setOperand(instruction, index, final);
     }
-    return true;
   }
 
   /** Brings every operand up to date, and tells whether anything was replaced. */
@@ -57,8 +69,8 @@ export class Replacements {
     const { fn } = this;
     if (this.count === 0) return false;
     for (let block = 0 as Block; block < fn.blockCount; block++) {
-      for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
-        if (standIns.hasOperandOf(fn, each)) this.resolveOperands(each);
+      for (let each = this.nextUser(fn.first(block)); each !== NO_VALUE; each = this.nextUser(fn.next(each))) {
+        this.rewriteOperands(each);
       }
     }
     return true;

@@ -21,6 +21,8 @@ const latestFacts = new Table<number>(-1);
 export class BranchFacts {
   private readonly fn: IrFunction;
   private readonly facts: Fact[] = [];
+  /** The constants for false and true, once they are needed. */
+  private readonly truths: (Value | undefined)[] = [undefined, undefined];
   private block = 0 as Block;
 
   constructor(private readonly flow: Flow) {
@@ -42,11 +44,13 @@ export class BranchFacts {
 
   private learnTruth(condition: Value, isTrue: boolean): void {
     const { fn } = this;
-    this.learn(condition, IntegerPredicate.Eq, truth(fn, isTrue));
+    this.learn(condition, IntegerPredicate.Eq, (this.truths[isTrue ? 1 : 0] ??= truth(fn, isTrue)));
     if (fn.op(condition) !== Op.ICmp) return;
     const predicate = isTrue ? fn.immediate(condition) : negatePredicate(fn.immediate(condition));
-    this.learn(fn.operand(condition, 0), predicate, fn.operand(condition, 1));
-    this.learn(fn.operand(condition, 1), swapPredicate(predicate), fn.operand(condition, 0));
+    const left = fn.operand(condition, 0);
+    const right = fn.operand(condition, 1);
+    this.learn(left, predicate, right);
+    this.learn(right, swapPredicate(predicate), left);
   }
 
   private learn(value: Value, predicate: IntegerPredicate, bound: Value): void {

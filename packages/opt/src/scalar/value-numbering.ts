@@ -29,6 +29,10 @@ export function numberValues(fn: IrFunction, options: LinkingOptions = {}): bool
   return new ValueNumbering(flow, options).run(flow.dominators.preorder, 0);
 }
 
+function isSameOrder(first: readonly Block[], second: readonly Block[]): boolean {
+  return first.every((block, index) => block === second[index]);
+}
+
 class ValueNumbering extends Simplifier {
   private readonly dominators: DominatorTree<Block>;
   private readonly facts: BranchFacts;
@@ -104,8 +108,7 @@ class ValueNumbering extends Simplifier {
     const count = fn.operandCount(a);
     if (op !== fn.op(b) || fn.type(a) !== fn.type(b) || count !== fn.operandCount(b)) return false;
     if (op === Op.Phi) {
-      if (fn.blockOf(a) !== fn.blockOf(b)) return false;
-      if (fn.phiBlocks(a).some((block, index) => block !== fn.phiBlocks(b)[index])) return false;
+      if (fn.blockOf(a) !== fn.blockOf(b) || !isSameOrder(fn.phiBlocks(a), fn.phiBlocks(b))) return false;
     } else if (op !== Op.Call && fn.immediate(a) !== fn.immediate(b)) return false;
     if (isCommutative(op) && fn.operand(a, 0) === fn.operand(b, 1)) return fn.operand(a, 1) === fn.operand(b, 0);
     for (let index = 0; index < count; index++) if (fn.operand(a, index) !== fn.operand(b, index)) return false;
