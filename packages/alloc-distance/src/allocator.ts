@@ -14,9 +14,7 @@
 import {
   completeAllocation,
   ENTRY,
-  FIRST_VIRTUAL,
   isSlot,
-  maskOf,
   NOWHERE,
   slotIndex,
   SpillSlots,
@@ -34,7 +32,7 @@ import { Coalescer } from './coalescing.js';
 import type { Distances } from './distances.js';
 import { Evictor } from './eviction.js';
 import { ExpectedDistances } from './expected-distances.js';
-import { Gaps } from './gaps.js';
+import type { Gaps } from './gaps.js';
 import { Layout } from './layout.js';
 import { NearestDistances } from './nearest-distances.js';
 import { Occupancy } from './occupancy.js';
@@ -42,6 +40,7 @@ import { Palette } from './palette.js';
 import { Placer } from './placement.js';
 import { edit, Resolver, type Draft } from './resolution.js';
 import { Room } from './room.js';
+import { findGaps } from './scanner.js';
 import { Segments } from './segments.js';
 import { SharedSlots } from './slots.js';
 import { SpillCode } from './spill-code.js';
@@ -82,25 +81,24 @@ class Run implements Draft {
 
   allocate(): Allocation {
     const { fn, registers, places, edits } = this;
-    let classes = 0;
-    for (let value = FIRST_VIRTUAL; value < fn.registerCount; value++) classes |= 1 << fn.classOf(value);
-    for (let index = 0; index < registers.classes.length; index++) {
-      if ((classes & (1 << index)) !== 0) this.allocateClass(index);
+    const classes = findGaps(this.layout);
+    for (let index = 0; index < classes.length; index++) {
+      if (classes[index].occupied.length > 0) this.allocateClass(index, classes[index]);
     }
     if (this.slots.sizes.length > 1) this.rankSlots();
     const allocation = { places, edits, slotSizes: this.slots.sizes };
     return this.isIncomplete ? completeAllocation(fn, registers, allocation) : allocation;
   }
 
-  private allocateClass(index: number): void {
+  private allocateClass(index: number, gaps: Gaps): void {
     const { layout, trace } = this;
     const { calleeSaved, classes } = this.registers;
-    const { order, spare } = classes[index];
-    const gaps = new Gaps(layout, index, maskOf(order) | maskOf(spare), this.places);
+    const { order } = classes[index];
     const room = new Room(gaps, classes[index]);
     let code: SpillCode | undefined;
     let homes: Map<Register, Place> | undefined;
     if (!room.chooseRegisters(calleeSaved)) {
+      if (this.slots.sizes.length > 0) gaps.yieldMemoryTo(this.places);
       const values = new Values(gaps);
       new Evictor(gaps, values, room, this.metric(gaps, values), trace).run();
       room.measure();

@@ -2,7 +2,7 @@
 // others in the order of the code. A web for which no register is free, or can be cleared, is split at its coldest
 // links. In the end that always works, because `Room` has counted the registers at every instruction.
 
-import { lowestRegister, NO_REGISTER, type Register, type RegisterMask } from '@spillway/mir';
+import { lowestRegister, NO_REGISTER, type Block, type Register, type RegisterMask } from '@spillway/mir';
 import { positionOf, readPoint, writePoint, type Layout } from './layout.js';
 import type { Occupancy } from './occupancy.js';
 import type { Clearance, Palette } from './palette.js';
@@ -54,6 +54,7 @@ export class Assigner {
   private assign(web: Segment): void {
     const { palette, occupancy } = this;
     const { work } = occupancy;
+    occupancy.survey(web);
     const free = palette.freeFor(web);
     if (free !== 0) palette.give(web, palette.choose(web, free));
     // That much is not optional.
@@ -104,18 +105,24 @@ export class Assigner {
       free.set(source, common);
     }
     for (const part of parts) enlist(part);
-    for (const part of parts) if (part.web === part) palette.give(part, palette.choose(part, palette.freeFor(part)));
+    for (const part of parts) {
+      if (part.web !== part) continue;
+      this.occupancy.survey(part);
+      palette.give(part, palette.choose(part, palette.freeFor(part)));
+    }
   }
 
   /** Cuts a segment into the fewest parts that each have a free register, and notes those registers. */
   private cutToFit(segment: Segment, free: Map<Segment, RegisterMask>): void {
     const { occupancy } = this;
     const { usable } = this.palette;
+    const { block } = segment;
     let mask = usable;
     for (let position = positionOf(segment.from); position <= positionOf(segment.to); position++) {
       const first = Math.max(readPoint(position), segment.from);
       const last = Math.min(writePoint(position), segment.to);
-      const here = usable & ~(occupancy.busyAt(first) | occupancy.busyAt(last)) || this.makeWay(position);
+      const busy = occupancy.busyAt(block, first) | occupancy.busyAt(block, last);
+      const here = usable & ~busy || this.makeWay(block, position);
       if ((mask & here) === 0) {
         free.set(this.segments.carve(segment, position, true), mask);
         mask = usable;
@@ -126,14 +133,14 @@ export class Assigner {
   }
 
   /** Frees a register all through an instruction, by moving what it only reads or only writes. Returns its bit. */
-  private makeWay(position: number): RegisterMask {
+  private makeWay(block: Block, position: number): RegisterMask {
     const { occupancy } = this;
     const read = readPoint(position);
     const write = writePoint(position);
     for (let rest = this.palette.usable & ~(occupancy.fixed[read] | occupancy.fixed[write]); rest; rest &= rest - 1) {
       const register = lowestRegister(rest);
-      const reader = occupancy.ownerOf(register, read);
-      const writer = occupancy.ownerOf(register, write);
+      const reader = occupancy.ownerOf(register, block, read, read);
+      const writer = occupancy.ownerOf(register, block, write, write);
       if (reader === writer) continue;
       if (reader !== undefined) this.stepAside(reader, read, register);
       if (writer !== undefined) this.stepAside(writer, write, register);
@@ -151,10 +158,16 @@ export class Assigner {
     const { segments, palette, occupancy } = this;
     segments.linkEdges(segment.web);
     const isFirst = point === segment.from;
-    const part = segment.from === segment.to ? segment : segments.carve(segment, positionOf(point + 1), isFirst);
-    const other = lowestRegister(palette.usable & ~occupancy.busyAt(point) & ~(1 << register));
+    const other = lowestRegister(palette.usable & ~occupancy.busyAt(segment.block, point) & ~(1 << register));
     if (other === NO_REGISTER) throw this.overcommitted();
-    occupancy.giveSegment(part, other);
+    occupancy.vacate(segment);
+    const part = segment.from === segment.to ? segment : segments.carve(segment, positionOf(point + 1), isFirst);
+    if (part !== segment) {
+      occupancy.occupy(segment, register);
+      occupancy.survey(segment.web);
+      occupancy.survey(part);
+    }
+    occupancy.occupy(part, other);
     palette.used |= 1 << other;
   }
 }

@@ -2,7 +2,7 @@
 // end takes the other's register, whose holders go elsewhere, or both take a third. Then callee-saved registers are
 // emptied where their webs fit into others. Every step keeps the assignment valid and makes it cheaper.
 
-import { NO_REGISTER, type Register, type Tracer } from '@spillway/mir';
+import { maskOf, NO_REGISTER, type Register, type Tracer } from '@spillway/mir';
 import { hottestFirst } from './assignment.js';
 import { Clearance, hasOnly, type Palette } from './palette.js';
 import { NO_SEGMENT, type Link, type Segment, type Segments } from './segments.js';
@@ -87,7 +87,7 @@ export class Coalescer {
     const { occupancy, order } = palette;
     if (source.id === NO_SEGMENT || target.id === NO_SEGMENT || source.value !== target.value) return false;
     if (source.web === target.web) return false;
-    const free = ~(occupancy.busyAlong(source.web) | occupancy.busyAlong(target.web));
+    const free = occupancy.freeAlong(target.web, occupancy.freeAlong(source.web, maskOf(order)));
     const gain =
       frequency - palette.affinity(source.web, source.register) - palette.affinity(target.web, target.register);
     for (let i = 0; i < order.length; i++) {

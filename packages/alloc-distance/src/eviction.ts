@@ -8,6 +8,7 @@ import type { Distances } from './distances.js';
 import { DEAD, Mention, type Gaps } from './gaps.js';
 import type { Room } from './room.js';
 import type { Values } from './values.js';
+import { Weights } from './weights.js';
 
 /** Sets can go round in a cycle, and then one is as good as the next. */
 const MOST_PASSES = 3;
@@ -24,6 +25,7 @@ function nearestFirst(a: Candidate, b: Candidate): number {
 }
 
 const memory = [new Scratch(), new Scratch()];
+const sums = new Weights();
 
 /** Decides which gaps are held, so that there is room at every instruction. */
 export class Evictor {
@@ -49,7 +51,7 @@ export class Evictor {
     this.exits = fn.frequencies.map(() => undefined);
     this.isStale = memory[0].filled(fn.blockCount, 1);
     this.isStored = memory[1].filled(fn.registerCount, 0);
-    this.arrivals = new Float64Array(fn.registerCount);
+    this.arrivals = sums.zeros(fn.registerCount);
   }
 
   run(): void {
@@ -80,10 +82,13 @@ export class Evictor {
   /** Chooses the values that are in registers at the top of a block, weighing each edge by its frequency. */
   private join(block: Block): void {
     const { gaps, arrivals } = this;
+    const { values, held } = gaps;
     const incoming = gaps.layout.incoming[block];
     const first = gaps.firstTop[block];
-    const end = gaps.endTop(block);
-    for (let top = first; top < end; top++) arrivals[gaps.value(top)] = 0;
+    const end = gaps.endTop[block];
+    const open: number[] = (this.open = []);
+    if (first === end) return;
+    for (let top = first; top < end; top++) arrivals[values[top]] = 0;
     let total = 0;
     // Before a loop has been walked, whatever it uses first is worth loading ahead of it.
     let entersLoop = false;
@@ -93,42 +98,43 @@ export class Evictor {
       else {
         const weight = Math.max(incoming[i].frequency, Number.EPSILON);
         total += weight;
-        for (let j = 0; j < exit.length; j++) arrivals[gaps.value(exit[j])] += weight;
+        for (let j = 0; j < exit.length; j++) arrivals[values[exit[j]]] += weight;
       }
     }
-    const open: number[] = (this.open = []);
     for (let top = first; top < end; top++) {
-      const isWanted = entersLoop || arrivals[gaps.value(top)] >= LEAST_SHARE * total;
-      gaps.held[top] = isWanted ? 1 : 0;
+      const isWanted = entersLoop || arrivals[values[top]] >= LEAST_SHARE * total;
+      held[top] = isWanted ? 1 : 0;
       if (isWanted) open.push(top);
     }
     if (open.length <= this.room.size) return;
     const candidates = open.map((gap) => {
-      const share = entersLoop ? 1 : arrivals[gaps.value(gap)] / total;
+      const share = entersLoop ? 1 : arrivals[values[gap]] / total;
       return { gap, score: this.score(gap, gaps.positions[gap], block) / share };
     });
     candidates.sort(nearestFirst);
     open.length = 0;
     for (let i = 0; i < candidates.length; i++) {
       if (i < this.room.size) open.push(candidates[i].gap);
-      else gaps.held[candidates[i].gap] = 0;
+      else held[candidates[i].gap] = 0;
     }
   }
 
   private walk(block: Block): void {
-    const { gaps, open, room } = this;
-    const { held, kinds, firstAt, endAt, layout } = gaps;
-    for (let position = layout.starts[block]; position < layout.ends[block]; position++) {
-      for (let mention = firstAt[position]; mention < endAt[position]; mention++) {
-        if (gaps.arrivesHeld(mention)) this.close(gaps.previous[mention]);
-        if ((kinds[mention] & Mention.Writes) !== 0) this.isStored[gaps.value(mention)] = 0;
-        held[mention] = gaps.next[mention] === DEAD ? 0 : 1;
+    const { gaps, open, room, isStored } = this;
+    const { held, kinds, values, previous, next, firstAt, endAt, layout } = gaps;
+    const { left } = room;
+    if (gaps.firstTop[block] === gaps.endIn[block]) return;
+    for (let position = layout.starts[block], stop = layout.ends[block]; position < stop; position++) {
+      const first = firstAt[position];
+      const end = endAt[position];
+      for (let mention = first; mention < end; mention++) {
+        if (held[previous[mention]] === 1) this.close(previous[mention]);
+        if ((kinds[mention] & Mention.Writes) !== 0) isStored[values[mention]] = 0;
+        held[mention] = next[mention] === DEAD ? 0 : 1;
         kinds[mention] &= ~Mention.OnTheSpot;
       }
-      if (room.left[position] < 0) while (room.leftAt(position, open.length) < 0) this.evict(position, block);
-      for (let mention = firstAt[position]; mention < endAt[position]; mention++) {
-        if (held[mention] === 1) open.push(mention);
-      }
+      if (left[position] < 0) while (room.leftAt(position, open.length) < 0) this.evict(position, block);
+      for (let mention = first; mention < end; mention++) if (held[mention] === 1) open.push(mention);
     }
   }
 

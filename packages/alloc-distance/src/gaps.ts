@@ -4,17 +4,8 @@
 // as well go at its start and come back at its end, so nothing finer is needed.
 
 import { Scratch } from '@spillway/dataflow';
-import {
-  FIRST_VIRTUAL,
-  isSlot,
-  NO_REGISTER,
-  Role,
-  type Block,
-  type Operand,
-  type Register,
-  type RegisterMask,
-} from '@spillway/mir';
-import { readPoint, writePoint, type Layout } from './layout.js';
+import { isSlot, Role, type Block, type Operand, type Place, type Register } from '@spillway/mir';
+import type { Layout } from './layout.js';
 
 /** What a mention does with its value, as bits. */
 export enum Mention {
@@ -36,167 +27,144 @@ export const LIVE_OUT = -1;
 /** In `next`: the value is dead, and there is no gap. */
 export const DEAD = -2;
 
-const memory = Array.from({ length: 12 }, () => new Scratch());
+/** In `previous`: a gap that is never held. No mention has this number. */
+const NO_GAP = 0;
+
+/** By register class. */
+const memories: Scratch[][] = [];
 
 /** The mentions of the values of one register class, numbered from `first` to `end` in the order of the layout. */
 export class Gaps {
   first: number;
   readonly end: number;
   // By mention.
+  readonly values: Int32Array;
   readonly kinds: Int32Array;
+  readonly blocks: Int32Array;
   /** That of a block's top is one less than that of its first instruction. */
   readonly positions: Int32Array;
+  readonly operands: Int32Array;
   /** The mention that closes its gap, `LIVE_OUT` or `DEAD`. */
   readonly next: Int32Array;
-  /** If it reads: the gap that it closes. */
+  /** The gap that it closes, if it reads. So `held[previous[mention]]` says whether its value arrives in a register. */
   readonly previous: Int32Array;
   /** 1 if its gap is held. */
   readonly held: Int32Array;
-  /** By position: the mentions of an instruction are those from `firstAt` to `endAt`. */
+  /** By position: the mentions of an instruction are those from `firstAt` to `endAt`. Both are 0 if it has none. */
   readonly firstAt: Int32Array;
   readonly endAt: Int32Array;
-  /** By block: the mentions at its top are those from here to those of its first instruction. */
+  /** By block: its mentions start with those at its top, up to `endTop`, and go on up to `endIn`. */
   readonly firstTop: Int32Array;
-  /** By point: the registers that the function itself uses or clobbers. */
-  readonly fixed: Int32Array;
-  everFixed: RegisterMask = 0;
+  readonly endTop: Int32Array;
+  readonly endIn: Int32Array;
+  /** The blocks that have any mention, in the order of the layout. */
+  readonly occupied: Block[] = [];
   /** Pairs of operands that read one value in one instruction. Only the second has a mention. */
-  readonly twins: Operand[] = [];
-  private readonly values: Int32Array;
-  private readonly operands: Int32Array;
-  /** By value, going backwards: what `next` would be for a mention here. */
-  private readonly upcoming: Int32Array;
+  readonly twins: number[] = [];
+  /** While mentions are being added: the first of the blocks that are complete. */
+  private firstComplete: number;
 
-  /** `places` has the operands of earlier classes, which may have taken an instruction's one access to memory. */
+  /** It starts empty, with room for `most` mentions, which `findGaps` adds from the last to the first. */
   constructor(
     readonly layout: Layout,
-    readonly registerClass: number,
-    private readonly members: RegisterMask,
-    private readonly places: ArrayLike<number>,
+    registerClass: number,
+    most: number,
+    /** By value: what `next` would be for the mention that is added next. */
+    private readonly upcoming: Int32Array,
   ) {
-    const { fn, blocks, liveness, length } = layout;
-    let bound = fn.operandTotal;
-    for (let i = 0; i < blocks.length; i++) bound += liveness.liveIn(blocks[i]).length;
-    this.first = this.end = bound;
-    this.kinds = memory[0].take(bound);
-    this.positions = memory[1].take(bound);
-    this.next = memory[2].take(bound);
-    this.previous = memory[3].take(bound);
-    this.held = memory[4].take(bound);
-    this.values = memory[5].take(bound);
-    this.operands = memory[6].take(bound);
-    this.firstAt = memory[7].take(length);
-    this.endAt = memory[8].take(length);
-    this.firstTop = memory[9].take(fn.blockCount);
-    this.fixed = memory[10].take(2 * length);
-    this.upcoming = memory[11].filled(fn.registerCount, DEAD);
-    for (let i = blocks.length - 1; i >= 0; i--) this.scanBlock(blocks[i]);
+    const memory = (memories[registerClass] ??= Array.from({ length: 13 }, () => new Scratch()));
+    const { blockCount } = layout.fn;
+    const end = (this.first = this.end = this.firstComplete = most + 1);
+    this.values = memory[0].take(end);
+    this.kinds = memory[1].take(end);
+    this.blocks = memory[2].take(end);
+    this.positions = memory[3].take(end);
+    this.operands = memory[4].take(end);
+    this.next = memory[5].take(end);
+    this.previous = memory[6].take(end);
+    this.held = memory[7].take(end);
+    this.held[NO_GAP] = 0;
+    this.firstAt = memory[8].filled(layout.length, 0);
+    this.endAt = memory[9].filled(layout.length, 0);
+    this.firstTop = memory[10].take(blockCount);
+    this.endTop = memory[11].take(blockCount);
+    this.endIn = memory[12].take(blockCount);
   }
 
   value(mention: number): Register {
     return this.values[mention] as Register;
   }
 
-  operand(mention: number): Operand {
-    return this.operands[mention] as Operand;
-  }
-
   block(mention: number): Block {
-    return this.layout.blockAt(this.positions[mention] + (this.kinds[mention] === Mention.Top ? 1 : 0));
+    return this.blocks[mention] as Block;
   }
 
-  /** The mention after the last at a block's top. */
-  endTop(block: Block): number {
-    return this.firstAt[this.layout.starts[block]];
+  /** The position of the instruction that closes a gap, or the position after its block. */
+  endOf(gap: number): number {
+    const next = this.next[gap];
+    return next === LIVE_OUT ? this.layout.ends[this.blocks[gap]] : this.positions[next];
   }
 
-  /** The position of the instruction that closes a gap of `block`, or the position after the block. */
-  endOf(gap: number, block: Block): number {
-    return this.next[gap] === LIVE_OUT ? this.layout.ends[block] : this.positions[this.next[gap]];
-  }
-
-  /** Whether the value is in a register as the instruction is reached. */
-  arrivesHeld(mention: number): boolean {
-    return (this.kinds[mention] & Mention.Reads) !== 0 && this.held[this.previous[mention]] === 1;
-  }
-
-  private scanBlock(block: Block): void {
-    const { layout, upcoming, registerClass } = this;
+  /** An instruction has one access to memory, so nothing folds where `places` has given that to another class. */
+  yieldMemoryTo(places: readonly Place[]): void {
+    const { layout, kinds, positions } = this;
     const { fn } = layout;
-    const liveOut = layout.liveness.liveOut(block);
-    for (let i = 0; i < liveOut.length; i++) upcoming[liveOut[i]] = LIVE_OUT;
-    const start = layout.starts[block];
-    let physical = 0;
-    for (let position = layout.ends[block] - 1; position >= start; position--) physical = this.scan(position, physical);
-    const liveIn = layout.liveness.liveIn(block);
-    for (let i = liveIn.length - 1; i >= 0; i--) {
-      if (fn.classOf(liveIn[i]) === registerClass) this.add(liveIn[i], Mention.Top, start - 1, NO_REGISTER);
-    }
-    this.firstTop[block] = this.first;
-  }
-
-  /** Takes the physical registers that are live after an instruction, and returns those that are live before it. */
-  private scan(position: number, liveAfter: RegisterMask): RegisterMask {
-    const { fn } = this.layout;
-    const at = this.layout.instructionAt(position);
-    const first = fn.firstOperand(at);
-    const end = fn.endOperand(at);
-    let read = 0;
-    let written = 0;
-    let early = 0;
-    let foldable = Mention.Foldable;
-    this.endAt[position] = this.first;
-    if (this.registerClass > 0) {
-      for (let operand = first; operand < end; operand++) if (isSlot(this.places[operand])) foldable = Mention.Top;
-    }
-    for (let operand = first; operand < end; operand++) {
-      const role = fn.role(operand);
-      if ((role & Role.Def) === 0) continue;
-      const register = fn.register(operand);
-      if (register < FIRST_VIRTUAL) {
-        written |= 1 << register;
-        if ((role & Role.Use) !== 0) read |= 1 << register;
-        if ((role & Role.EarlyClobber) !== 0) early |= 1 << register;
-      } else if (fn.classOf(register) === this.registerClass) {
-        let kind = Mention.Writes | ((role & Role.Use) !== 0 ? Mention.Reads : 0);
-        if ((role & (Role.Use | Role.EarlyClobber)) !== 0) kind |= Mention.Spans;
-        if ((role & Role.MayBeMemory) !== 0 && this.upcoming[register] !== DEAD) kind |= foldable;
-        this.add(register, kind, position, operand);
+    for (let mention = this.first; mention < this.end; mention++) {
+      if ((kinds[mention] & Mention.Foldable) === 0) continue;
+      const at = layout.instructionAt(positions[mention]);
+      for (let operand = fn.firstOperand(at), end = fn.endOperand(at); operand < end; operand++) {
+        if (isSlot(places[operand])) kinds[mention] &= ~Mention.Foldable;
       }
     }
-    for (let operand = first; operand < end; operand++) {
-      const role = fn.role(operand);
-      if ((role & Role.Def) !== 0) continue;
-      const register = fn.register(operand);
-      if (register < FIRST_VIRTUAL) read |= 1 << register;
-      else if (fn.classOf(register) === this.registerClass) {
-        const twin = this.upcoming[register];
-        if (twin >= 0 && this.positions[twin] === position) {
-          this.kinds[twin] &= ~Mention.Foldable;
-          this.twins.push(operand, this.operand(twin));
-        } else this.add(register, Mention.Reads | ((role & Role.MayBeMemory) !== 0 ? foldable : 0), position, operand);
-      }
-    }
-    this.firstAt[position] = this.first;
-    const liveBefore = (liveAfter & ~written) | read;
-    const whileReading = (liveBefore | early) & this.members;
-    const whileWriting = (liveAfter | written | fn.clobbers(at)) & this.members;
-    this.fixed[readPoint(position)] = whileReading;
-    this.fixed[writePoint(position)] = whileWriting;
-    this.everFixed |= whileReading | whileWriting;
-    return liveBefore;
   }
 
-  private add(value: Register, kind: Mention, position: number, operand: number): void {
+  addResult(value: Register, role: Role, block: Block, position: number, operand: Operand): void {
+    let kind = (role & Role.Use) !== 0 ? Mention.Writes | Mention.Reads : Mention.Writes;
+    if ((role & (Role.Use | Role.EarlyClobber)) !== 0) kind |= Mention.Spans;
+    if ((role & Role.MayBeMemory) !== 0 && this.upcoming[value] !== DEAD) kind |= Mention.Foldable;
+    this.add(value, kind, block, position, operand);
+  }
+
+  /** After the results of its instruction. */
+  addUse(value: Register, role: Role, block: Block, position: number, operand: Operand): void {
+    const twin = this.upcoming[value];
+    if (twin >= 0 && this.positions[twin] === position) {
+      this.kinds[twin] &= ~Mention.Foldable;
+      this.twins.push(operand, this.operands[twin]);
+    } else {
+      const kind = (role & Role.MayBeMemory) !== 0 ? Mention.Reads | Mention.Foldable : Mention.Reads;
+      this.add(value, kind, block, position, operand);
+    }
+  }
+
+  add(value: Register, kind: Mention, block: Block, position: number, operand: number): void {
+    const { upcoming, previous } = this;
     const mention = --this.first;
-    const next = this.upcoming[value];
+    const next = upcoming[value];
+    upcoming[value] = (kind & Mention.Reads) !== 0 ? mention : DEAD;
     this.values[mention] = value;
     this.kinds[mention] = kind;
+    this.blocks[mention] = block;
     this.positions[mention] = position;
-    this.operands[mention] = operand;
     this.next[mention] = next;
     this.held[mention] = next === DEAD ? 0 : 1;
-    if (next >= 0) this.previous[next] = mention;
-    this.upcoming[value] = (kind & Mention.Reads) !== 0 ? mention : DEAD;
+    previous[mention] = NO_GAP;
+    if (next >= 0) previous[next] = mention;
+    if (kind === Mention.Top) return;
+    this.operands[mention] = operand;
+    this.firstAt[position] = mention;
+    this.endAt[position] ||= mention + 1;
+  }
+
+  /** Notes that the mentions of a block's instructions have all been added. */
+  reachTop(block: Block): void {
+    this.endTop[block] = this.first;
+  }
+
+  /** Notes that those at its top have been added too. */
+  leave(block: Block): void {
+    if (this.first < this.firstComplete) this.occupied.push(block);
+    this.endIn[block] = this.firstComplete;
+    this.firstTop[block] = this.firstComplete = this.first;
   }
 }

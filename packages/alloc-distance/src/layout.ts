@@ -28,7 +28,7 @@ export function positionOf(point: number): number {
   return point >> 1;
 }
 
-const memory = new Scratch();
+const memory = [new Scratch(), new Scratch(), new Scratch()];
 
 /** A function's instructions in one line, each at a *position*: in reverse postorder, with every loop contiguous. */
 export class Layout {
@@ -40,13 +40,16 @@ export class Layout {
   readonly starts: number[] = [];
   readonly ends: number[] = [];
   readonly length: number;
+  /** By point and by block: the registers that the function itself uses or clobbers. `findGaps` fills them in. */
+  readonly fixed: Int32Array;
+  readonly fixedIn: Int32Array;
   private readonly instructions: Int32Array;
 
   constructor(readonly fn: MachineFunction) {
     this.loops = new LoopForest(fn);
     this.blocks = this.loops.order;
     this.liveness = computeLiveness(fn);
-    this.instructions = memory.take(fn.instructionCount);
+    this.instructions = memory[0].take(fn.instructionCount);
     for (let block = 0; block < fn.blockCount; block++) {
       this.incoming.push([]);
       this.starts.push(0);
@@ -55,6 +58,8 @@ export class Layout {
     let position = 0;
     for (let i = 0; i < this.blocks.length; i++) position = this.place(this.blocks[i], position);
     this.length = position;
+    this.fixed = memory[1].take(2 * position);
+    this.fixedIn = memory[2].take(fn.blockCount);
   }
 
   instructionAt(position: number): Instruction {

@@ -1,8 +1,9 @@
 import type { Block, MachineFunction, Register } from '@spillway/mir';
 import type { DistanceOptions } from './allocator.js';
 import { ExpectedDistances } from './expected-distances.js';
-import { Gaps, LIVE_OUT, NO_MENTION } from './gaps.js';
+import { LIVE_OUT, NO_MENTION } from './gaps.js';
 import { Layout } from './layout.js';
+import { findGaps } from './scanner.js';
 import { Values } from './values.js';
 
 /**
@@ -11,7 +12,7 @@ import { Values } from './values.js';
  */
 export function expectedDistances(fn: MachineFunction, value: Register, options: DistanceOptions = {}): number[] {
   const layout = new Layout(fn);
-  const gaps = new Gaps(layout, fn.classOf(value), 0, []);
+  const gaps = findGaps(layout)[fn.classOf(value)];
   const values = new Values(gaps);
   const distances = new ExpectedDistances(gaps, values, options.deadEdges ?? false);
   const result = fn.frequencies.map(() => Infinity);

@@ -1,40 +1,64 @@
 import { Scratch } from '@spillway/dataflow';
-import { FIRST_VIRTUAL, lowestRegister, NO_REGISTER, Role, type Register, type RegisterMask } from '@spillway/mir';
+import {
+  FIRST_VIRTUAL,
+  lowestRegister,
+  NO_REGISTER,
+  Role,
+  type Block,
+  type Register,
+  type RegisterMask,
+} from '@spillway/mir';
 import type { Gaps } from './gaps.js';
-import { positionOf } from './layout.js';
+import { positionOf, readPoint } from './layout.js';
 import { NO_SEGMENT, type Segment, type Segments } from './segments.js';
 
-const memory = [new Scratch(), new Scratch(), new Scratch()];
+const memory = Array.from({ length: 7 }, () => new Scratch());
 
-/** Who has each register at each point. It answers what an interference graph would, with nothing to build. */
+/**
+ * Who has each register at each point. It answers what an interference graph would, with nothing to build. Most points
+ * lie in segments that run through a whole block, so those are noted by block, and only the others by point.
+ */
 export class Occupancy {
-  /** By point: the registers that are given out, and those that the function itself needs. */
-  readonly given: Int32Array;
+  /** By point and by block: the registers that the function itself needs. */
   readonly fixed: Int32Array;
-  /** After `busyAlong`: the registers that would save some segment there a copy from or to a physical register. */
-  coveted: RegisterMask = 0;
-  /** How many points have been looked at, by which the searches that are optional are kept linear. */
+  private readonly fixedIn: Int32Array;
+  /** How many points the searches have covered, by which those that are optional are kept linear. */
   work: number = 0;
   readonly pointCount: number;
+  /** By point and by block: those that would save a segment there a copy from or to a physical register. */
   private readonly wishes: Int32Array;
-  /** By register and point, where it is given out: the segment. */
+  private readonly wishesIn: Int32Array;
+  /** By block: the registers of whole segments. */
+  private readonly givenThrough: Int32Array;
+  /** By point and by block: the registers of the other segments. */
+  private readonly givenAt: Int32Array;
+  private readonly givenWithin: Int32Array;
+  /** By block and register, where it is in `givenWithin`: how many segments have it. */
+  private readonly tenants: Int32Array;
+  /** By register and point, where it is given out: the segment. A whole one stands at its first point only. */
   private readonly owners: Int32Array;
 
   constructor(
     private readonly gaps: Gaps,
     private readonly segments: Segments,
   ) {
+    const { blockCount } = gaps.layout.fn;
     const count = (this.pointCount = 2 * gaps.layout.length);
-    this.fixed = gaps.fixed;
-    this.given = memory[0].filled(count, 0);
-    this.wishes = memory[1].filled(count, 0);
-    this.owners = memory[2].take(FIRST_VIRTUAL * count);
+    this.fixed = gaps.layout.fixed;
+    this.fixedIn = gaps.layout.fixedIn;
+    this.wishes = memory[0].filled(count, 0);
+    this.wishesIn = memory[2].filled(blockCount, 0);
+    this.givenThrough = memory[3].filled(blockCount, 0);
+    this.givenAt = memory[4].filled(count, 0);
+    this.givenWithin = memory[5].filled(blockCount, 0);
+    this.tenants = memory[6].take(FIRST_VIRTUAL * blockCount);
+    this.owners = memory[1].take(FIRST_VIRTUAL * count);
     const { links } = segments;
     for (let i = 0; i < links.length; i++) {
       const { source, target, sourcePoint, targetPoint } = links[i];
-      if (source.id === NO_SEGMENT) this.wish(source.register, targetPoint, target.to + 1, 1);
+      if (source.id === NO_SEGMENT) this.wish(source.register, target.block, targetPoint, target.to + 1, 1);
       if (target.id !== NO_SEGMENT) continue;
-      this.wish(target.register, sourcePoint, source.from - 1, -1);
+      this.wish(target.register, source.block, sourcePoint, source.from - 1, -1);
       const bit = 1 << target.register;
       // One look for each segment and register is enough.
       if (source.to === sourcePoint || (source.passedIn & bit) !== 0) continue;
@@ -43,62 +67,115 @@ export class Occupancy {
     }
   }
 
-  busyAt(point: number): RegisterMask {
-    return this.given[point] | this.fixed[point];
+  busyAt(block: Block, point: number): RegisterMask {
+    return this.givenThrough[block] | this.givenAt[point] | this.fixed[point];
   }
 
-  /** The registers that are busy anywhere along a web, its own included. Sets `coveted` and the web's `forbidden`. */
-  busyAlong(web: Segment): RegisterMask {
-    const { given, fixed, wishes } = this;
-    let mask = 0;
+  /** Notes in a web what does not depend on the other webs. It is due whenever a web is formed or cut. */
+  survey(web: Segment): void {
+    const { fixed, wishes } = this;
     let forbidden = 0;
     let coveted = 0;
+    let length = 0;
     for (let each: Segment | undefined = web; each !== undefined; each = each.nextInWeb) {
+      const { from, to, block } = each;
       let needed = 0;
-      for (let point = each.from, { to } = each; point <= to; point++) {
-        mask |= given[point];
-        needed |= fixed[point];
-        coveted |= wishes[point];
+      if (each.isWhole) {
+        needed = this.fixedIn[block];
+        coveted |= this.wishesIn[block];
+      } else if (this.fixedIn[block] !== 0) {
+        // A block that names no physical register has no wishes either.
+        for (let point = from; point <= to; point++) {
+          needed |= fixed[point];
+          coveted |= wishes[point];
+        }
       }
       forbidden |= needed & ~each.shared;
-      this.work += each.to - each.from + 1;
+      length += to - from + 1;
     }
     web.forbidden = forbidden;
-    this.coveted = coveted;
-    return mask | forbidden;
+    web.coveted = coveted;
+    web.length = length;
   }
 
-  /** Gives a web a register, in place of any that it had. */
+  /** Those of some registers that are free all along a web. Its own is not. */
+  freeAlong(web: Segment, among: RegisterMask): RegisterMask {
+    const { givenAt, givenThrough, givenWithin } = this;
+    let free = among & ~web.forbidden;
+    for (let each: Segment | undefined = web; each !== undefined && free !== 0; each = each.nextInWeb) {
+      const { block } = each;
+      free &= ~givenThrough[block];
+      if (each.isWhole) free &= ~givenWithin[block];
+      else if ((free & givenWithin[block]) !== 0) {
+        for (let point = each.from, { to } = each; point <= to && free !== 0; point++) free &= ~givenAt[point];
+      }
+    }
+    this.work += web.length;
+    return free;
+  }
+
+  /** Gives a web a register, or `NO_REGISTER`, in place of any that it had. */
   give(web: Segment, register: Register): void {
     for (let each: Segment | undefined = web; each !== undefined; each = each.nextInWeb) {
-      this.giveSegment(each, register);
+      if (each.register !== NO_REGISTER) this.vacate(each);
+      if (register !== NO_REGISTER) this.occupy(each, register);
     }
+    this.work += web.length;
   }
 
-  giveSegment(segment: Segment, register: Register): void {
-    const { given, owners } = this;
-    const kept = segment.register === NO_REGISTER ? ~0 : ~(1 << segment.register);
-    const bit = register === NO_REGISTER ? 0 : 1 << register;
+  /** Gives a register to a segment that has none. */
+  occupy(segment: Segment, register: Register): void {
+    const { owners } = this;
+    const { block, from, id } = segment;
+    const bit = 1 << register;
     const row = register * this.pointCount;
-    for (let point = segment.from, { to, id } = segment; point <= to; point++) {
-      given[point] = (given[point] & kept) | bit;
-      if (bit !== 0) owners[row + point] = id;
-    }
-    this.work += segment.to - segment.from + 1;
     segment.register = register;
+    if (segment.isWhole) {
+      this.givenThrough[block] |= bit;
+      owners[row + from] = id;
+      return;
+    }
+    const { givenAt, givenWithin, tenants } = this;
+    const cell = block * FIRST_VIRTUAL + register;
+    tenants[cell] = (givenWithin[block] & bit) === 0 ? 1 : tenants[cell] + 1;
+    givenWithin[block] |= bit;
+    for (let point = from, { to } = segment; point <= to; point++) {
+      givenAt[point] |= bit;
+      owners[row + point] = id;
+    }
   }
 
-  /** The segment that has a register at a point. */
-  ownerOf(register: Register, point: number): Segment | undefined {
-    if ((this.given[point] & (1 << register)) === 0) return undefined;
+  /** Takes its register from a segment. */
+  vacate(segment: Segment): void {
+    const { block, register } = segment;
+    const others = ~(1 << register);
+    segment.register = NO_REGISTER;
+    if (segment.isWhole) {
+      this.givenThrough[block] &= others;
+      return;
+    }
+    const { givenAt } = this;
+    if (--this.tenants[block * FIRST_VIRTUAL + register] === 0) this.givenWithin[block] &= others;
+    for (let point = segment.from, { to } = segment; point <= to; point++) givenAt[point] &= others;
+  }
+
+  /** The first segment that has a register between two points of a block, both included. */
+  ownerOf(register: Register, block: Block, from: number, to: number): Segment | undefined {
+    const { givenAt } = this;
+    const bit = 1 << register;
+    if (((this.givenThrough[block] | this.givenWithin[block]) & bit) === 0) return undefined;
+    let point = from;
+    if ((this.givenThrough[block] & bit) !== 0) point = readPoint(this.gaps.layout.starts[block]);
+    else while ((givenAt[point] & bit) === 0) if (++point > to) return undefined;
     return this.segments.all[this.owners[register * this.pointCount + point]];
   }
 
   /** Where the value of a segment is at a point, which may since have been carved off. */
   registerAt(segment: Segment, point: number): Register {
     if (segment.from <= point && point <= segment.to) return segment.register;
-    let rest = this.given[point];
-    while (rest !== 0 && this.ownerOf(lowestRegister(rest), point)?.value !== segment.value) rest &= rest - 1;
+    const { block, value } = segment;
+    let rest = this.givenAt[point];
+    while (rest !== 0 && this.ownerOf(lowestRegister(rest), block, point, point)?.value !== value) rest &= rest - 1;
     return lowestRegister(rest);
   }
 
@@ -123,9 +200,10 @@ export class Occupancy {
     return true;
   }
 
-  private wish(register: Register, start: number, end: number, step: number): void {
+  private wish(register: Register, block: Block, start: number, end: number, step: number): void {
     const { wishes, fixed } = this;
     const bit = 1 << register;
     for (let point = start; point !== end && (fixed[point] & bit) === 0; point += step) wishes[point] |= bit;
+    this.wishesIn[block] |= wishes[start];
   }
 }

@@ -65,14 +65,14 @@ export class Palette {
 
   /** The registers that a web could change to. */
   freeFor(web: Segment): RegisterMask {
-    return this.usable & ~this.occupancy.busyAlong(web);
+    return this.occupancy.freeAlong(web, this.usable);
   }
 
-  /** The best of the registers that `freeFor` has just found. */
+  /** The best of some registers that are free for a web. */
   choose(web: Segment, free: RegisterMask): Register {
     const { order, calleeSaved } = this;
     const hinted = free & hintsOf(web);
-    const modest = free & ~this.occupancy.coveted;
+    const modest = free & ~web.coveted;
     const choices = hinted || modest & ~calleeSaved || free & ~calleeSaved || free & this.used || free;
     const isContested = (hinted & (hinted - 1)) !== 0;
     let best = NO_REGISTER;
@@ -98,11 +98,12 @@ export class Palette {
     const { occupancy } = this;
     const clearance = new Clearance(register);
     for (let each: Segment | undefined = web; each !== undefined; each = each.nextInWeb) {
-      occupancy.work += each.to - each.from + 1;
-      for (let point = each.from; point <= each.to; point++) {
-        const owner = occupancy.ownerOf(register, point);
-        if (owner === undefined) continue;
-        point = owner.to;
+      const { block, from, to } = each;
+      occupancy.work += to - from + 1;
+      for (let point = from; point <= to;) {
+        const owner = occupancy.ownerOf(register, block, point, to);
+        if (owner === undefined) break;
+        point = owner.to + 1;
         if (clearance.webs.includes(owner.web)) continue;
         if (clearance.webs.length === MOST_DISPLACED || !this.displace(owner.web, clearance)) return undefined;
       }
@@ -112,7 +113,7 @@ export class Palette {
 
   /** Adds a web to a clearance, if it has somewhere else to go. */
   displace(web: Segment, clearance: Clearance): boolean {
-    const free = this.freeFor(web) & ~(1 << clearance.register);
+    const free = this.occupancy.freeAlong(web, this.usable & ~(1 << clearance.register));
     if (free === 0 || !hasOnly(web, clearance.register)) return false;
     const register = this.choose(web, free);
     clearance.webs.push(web);

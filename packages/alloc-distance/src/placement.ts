@@ -6,8 +6,8 @@
 // a definition or the top of a block, on the source's side if the value's slot is up to date during it.
 
 import { Scratch } from '@spillway/dataflow';
-import type { Register } from '@spillway/mir';
-import { DEAD, LIVE_OUT, Mention, type Gaps } from './gaps.js';
+import { FIRST_VIRTUAL, type Register } from '@spillway/mir';
+import { DEAD, LIVE_OUT, Mention, NO_MENTION, type Gaps } from './gaps.js';
 import { CUT_OFF } from './max-flow.js';
 import { cut, weightOfCut } from './minimum-cut.js';
 import { Network, SINK, SOURCE } from './network.js';
@@ -53,8 +53,9 @@ export class Placer {
   placeEvicted(): void {
     const { values } = this;
     const evicted: Register[] = [];
-    for (let value = 0 as Register; value < values.reads.length; value++)
-      if (values.isEvicted(value)) evicted.push(value);
+    for (let value = FIRST_VIRTUAL, end = this.gaps.layout.fn.registerCount; value < end; value++) {
+      if (values.last[value] !== NO_MENTION && values.isEvicted(value)) evicted.push(value);
+    }
     evicted.sort((a, b) => values.spillCost(b) - values.spillCost(a));
     for (const value of evicted) this.costs.set(value, this.place(value, values.mentionsOf(value)));
   }
@@ -90,7 +91,7 @@ export class Placer {
     if (gaps.next[gap] === DEAD) return;
     const block = gaps.block(gap);
     const frequency = gaps.layout.fn.frequencies[block];
-    const obstacle = gaps.held[gap] === 1 ? NO_POSITION : this.room.obstacle(gap, block, this.obstacles[block]);
+    const obstacle = gaps.held[gap] === 1 ? NO_POSITION : this.room.obstacle(gap, this.obstacles[block]);
     if (obstacle !== NO_POSITION) this.obstacles[block] = obstacle;
     const node = obstacle === NO_POSITION ? network.addNode() : SOURCE;
     const opensRun = kind === Mention.Top || (kind & Mention.Writes) !== 0;

@@ -15,7 +15,7 @@ import {
   type SpillSlots,
 } from '@spillway/mir';
 import { Mention, type Gaps } from './gaps.js';
-import { readPoint, writePoint } from './layout.js';
+import { positionOf, readPoint, writePoint } from './layout.js';
 import type { Occupancy } from './occupancy.js';
 import { COPY, NO_SEGMENT, positionOfMove, type Segments } from './segments.js';
 import type { SpillCode } from './spill-code.js';
@@ -56,10 +56,13 @@ export class Resolver {
   /** `scratch` has the registers that may be used in passing where they are not busy. */
   run(code: SpillCode | undefined, scratch: RegisterMask): void {
     const { gaps } = this;
+    const { occupied, operands } = gaps;
     const { places, edits } = this.draft;
     // Backwards, so that the destination of a copy is known before its source.
-    for (let mention = gaps.end - 1; mention >= gaps.first; mention--) {
-      if (gaps.kinds[mention] !== Mention.Top) places[gaps.operand(mention)] = this.placeOperand(mention);
+    for (let i = occupied.length - 1; i >= 0; i--) {
+      for (let mention = gaps.endIn[occupied[i]] - 1, first = gaps.endTop[occupied[i]]; mention >= first; mention--) {
+        places[operands[mention]] = this.placeOperand(mention);
+      }
     }
     for (let i = 0; i < gaps.twins.length; i += 2) places[gaps.twins[i]] = places[gaps.twins[i + 1]];
     if (code !== undefined) this.addSpillCode(code);
@@ -86,12 +89,13 @@ export class Resolver {
   }
 
   private placeOperand(mention: number): Place {
-    const { gaps } = this;
-    if (this.segments.ids[mention] === NO_SEGMENT) return this.placeAway(mention);
+    const { gaps, segments } = this;
+    const id = segments.ids[mention];
+    if (id === NO_SEGMENT) return this.placeAway(mention);
     const position = gaps.positions[mention];
-    if ((gaps.kinds[mention] & Mention.Reads) === 0) return this.registerAt(mention, writePoint(position));
-    const register = this.registerAt(mention, readPoint(position));
-    if (gaps.held[gaps.previous[mention]] === 0) {
+    const reads = (gaps.kinds[mention] & Mention.Reads) !== 0;
+    const register = this.occupancy.registerAt(segments.all[id], reads ? readPoint(position) : writePoint(position));
+    if (reads && gaps.held[gaps.previous[mention]] === 0) {
       const value = gaps.value(mention);
       this.arrive(value, this.homeOf(value), register, position, NO_EDGE, readPoint(position));
     }
@@ -156,7 +160,7 @@ export class Resolver {
       }
       let moves: readonly Move[] = arrivals.slice(first, end);
       if (moves.length > 1 && !areLoads) {
-        const free = scratch & ~this.occupancy.busyAt(point);
+        const free = scratch & ~this.occupancy.busyAt(layout.blockAt(positionOf(point)), point);
         moves = orderParallelMoves(moves, { fn: layout.fn, registers, free, slots });
       }
       for (const { value, from, to } of moves) edits.push(edit(layout.instructionAt(position), edge, value, from, to));

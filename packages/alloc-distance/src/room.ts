@@ -4,7 +4,7 @@
 import { Scratch } from '@spillway/dataflow';
 import { ENTRY, sizeOfMask, type Block, type Register, type RegisterClass, type RegisterMask } from '@spillway/mir';
 import { DEAD, Mention, NO_MENTION, type Gaps } from './gaps.js';
-import { readPoint, writePoint } from './layout.js';
+import { readPoint } from './layout.js';
 
 /**
  * A callee-saved register is saved and restored once for each entry, and a value without one about once for each
@@ -21,7 +21,7 @@ export class Room {
   /** The registers that are counted on, and how many they are. */
   usable: RegisterMask = 0;
   size: number = 0;
-  /** By position, as of the last `measure`: how many more values could stay in registers through it. */
+  /** By position in an occupied block, as of the last `measure`: how many more values could stay in registers through it. */
   readonly left: Int32Array;
   /** By mention: 1 if it has a register. */
   readonly claims: Int32Array;
@@ -44,7 +44,7 @@ export class Room {
 
   /** Decides which callee-saved registers are worth their saves, and says whether every gap can then be held. */
   chooseRegisters(calleeSaved: RegisterMask): boolean {
-    const { layout, everFixed } = this.gaps;
+    const { layout, occupied } = this.gaps;
     const { order } = this.registerClass;
     const costly: Register[] = [];
     for (let i = 0; i < order.length; i++) {
@@ -53,8 +53,8 @@ export class Room {
     }
     // For each further register, how often the blocks run that are short of it.
     const demand: number[] = [];
-    for (let i = 0; i < layout.blocks.length; i++) {
-      const block = layout.blocks[i];
+    for (let i = 0; i < occupied.length; i++) {
+      const block = occupied[i];
       const shortage = Math.min(-this.measureBlock(block), costly.length + 1);
       for (let j = 0; j < shortage; j++) {
         if (j === demand.length) demand.push(0);
@@ -64,16 +64,13 @@ export class Room {
     const threshold = WORTH_A_SAVE * layout.fn.frequencies[ENTRY];
     let taken = 0;
     while (taken < costly.length && taken < demand.length && demand[taken] >= threshold) this.use(costly[taken++]);
-    if (taken === demand.length && (taken === 0 || (everFixed & this.usable & calleeSaved) === 0)) return true;
-    return this.measure();
+    return taken === 0 ? demand.length === 0 : this.widen(this.usable & calleeSaved);
   }
 
-  /** Fills `left` and `claims`, and says whether everything fits. */
-  measure(): boolean {
-    const { blocks } = this.gaps.layout;
-    let fits = true;
-    for (let i = 0; i < blocks.length; i++) if (this.measureBlock(blocks[i]) < 0) fits = false;
-    return fits;
+  /** Fills `left` and `claims` afresh. */
+  measure(): void {
+    const { occupied } = this.gaps;
+    for (let i = 0; i < occupied.length; i++) this.measureBlock(occupied[i]);
   }
 
   /**
@@ -81,33 +78,40 @@ export class Room {
    * that folds is the one that helps most, so letting go of a gap never leaves less.
    */
   leftAt(position: number, passing: number): number {
-    const { gaps, claims } = this;
+    const { gaps, claims, usable } = this;
     const { kinds, held } = gaps;
+    const { fixed } = gaps.layout;
     let through = this.size - passing;
     let read = through;
     let written = through;
-    const fixedReading = gaps.fixed[readPoint(position)] & this.usable;
-    const fixedWriting = gaps.fixed[writePoint(position)] & this.usable;
+    const point = readPoint(position);
+    const fixedReading = fixed[point] & usable;
+    const fixedWriting = fixed[point + 1] & usable;
     if ((fixedReading | fixedWriting) !== 0) {
       through -= sizeOfMask(fixedReading | fixedWriting);
-      read -= sizeOfMask(fixedReading);
-      written -= sizeOfMask(fixedWriting);
+      if (fixedReading !== 0) read -= sizeOfMask(fixedReading);
+      written = (fixedReading & ~fixedWriting) === 0 ? through : written - sizeOfMask(fixedWriting);
     }
     // Operands that could fold, among those that need a register while it reads, and while it writes.
     let reader = NO_MENTION;
     let writer = NO_MENTION;
-    for (let mention = gaps.firstAt[position]; mention < gaps.endAt[position]; mention++) {
+    for (let mention = gaps.firstAt[position], end = gaps.endAt[position]; mention < end; mention++) {
       const kind = kinds[mention];
-      const isAway = held[mention] === 0 && !gaps.arrivesHeld(mention);
-      claims[mention] = isAway && this.isServedOnTheSpot(mention) ? 0 : 1;
-      if (claims[mention] === 0) continue;
-      const stays = (kind & Mention.Spans) !== 0 || ((kind & Mention.Reads) !== 0 && held[mention] === 1);
+      const isHeld = held[mention] === 1;
+      const isAway = !isHeld && held[gaps.previous[mention]] === 0;
+      if (isAway && this.isServedOnTheSpot(mention)) {
+        claims[mention] = 0;
+        continue;
+      }
+      claims[mention] = 1;
+      const reads = (kind & Mention.Reads) !== 0;
+      const stays = (reads && isHeld) || (kind & Mention.Spans) !== 0;
       if (stays) through--;
-      if (stays || (kind & Mention.Reads) !== 0) read--;
-      if (stays || (kind & Mention.Reads) === 0) written--;
+      if (stays || reads) read--;
+      if (stays || !reads) written--;
       if (!isAway || (kind & Mention.Foldable) === 0 || (reader === writer && reader !== NO_MENTION)) continue;
-      if (stays || (kind & Mention.Reads) !== 0) reader = mention;
-      if (stays || (kind & Mention.Reads) === 0) writer = mention;
+      if (stays || reads) reader = mention;
+      if (stays || !reads) writer = mention;
     }
     if (reader !== NO_MENTION || writer !== NO_MENTION) {
       const folded = writer === NO_MENTION || (reader !== NO_MENTION && read < written) ? reader : writer;
@@ -122,11 +126,11 @@ export class Room {
     return left;
   }
 
-  /** A position at which there is no room to hold a gap of `block`, or `NO_POSITION`. `suspect` is tried first. */
-  obstacle(gap: number, block: Block, suspect: number): number {
+  /** A position at which there is no room to hold a gap, or `NO_POSITION`. `suspect` is tried first. */
+  obstacle(gap: number, suspect: number): number {
     const { gaps, left } = this;
     const start = gaps.positions[gap];
-    const end = gaps.endOf(gap, block);
+    const end = gaps.endOf(gap);
     if (start < suspect && suspect < end && left[suspect] <= 0) return suspect;
     for (let position = end - 1; position > start; position--) if (left[position] <= 0) return position;
     if (gaps.kinds[gap] !== Mention.Top && !this.admits(gap, start)) return start;
@@ -139,7 +143,7 @@ export class Room {
     const change = held - gaps.held[gap];
     if (change === 0) return;
     gaps.held[gap] = held;
-    const end = gaps.endOf(gap, gaps.block(gap));
+    const end = gaps.endOf(gap);
     for (let position = gaps.positions[gap] + 1; position < end; position++) {
       left[position] -= change;
       passing[position] += change;
@@ -175,23 +179,41 @@ export class Room {
     this.size++;
   }
 
+  /** Adds registers that have just become usable to what is left, and says whether everything then fits. */
+  private widen(added: RegisterMask): boolean {
+    const { left } = this;
+    const { layout, occupied } = this.gaps;
+    const { fixed } = layout;
+    const count = sizeOfMask(added);
+    let fits = true;
+    for (let i = 0; i < occupied.length; i++) {
+      for (let position = layout.starts[occupied[i]], end = layout.ends[occupied[i]]; position < end; position++) {
+        const point = readPoint(position);
+        if (((fixed[point] | fixed[point + 1]) & added) === 0) left[position] += count;
+        else left[position] = this.leftAt(position, this.passing[position]);
+        if (left[position] < 0) fits = false;
+      }
+    }
+    return fits;
+  }
+
   /** Returns the least that is left anywhere in the block. */
   private measureBlock(block: Block): number {
-    const { gaps } = this;
-    const { held, firstAt, endAt, layout } = gaps;
+    const { gaps, left, passing } = this;
+    const { held, previous, endAt, layout } = gaps;
     let count = 0;
-    for (let top = gaps.firstTop[block], end = gaps.endTop(block); top < end; top++) count += held[top];
+    let mention = gaps.firstTop[block];
+    for (const end = gaps.endTop[block]; mention < end; mention++) count += held[mention];
     let least = this.size;
     for (let position = layout.starts[block], end = layout.ends[block]; position < end; position++) {
       let opened = 0;
-      for (let mention = firstAt[position]; mention < endAt[position]; mention++) {
-        if (gaps.arrivesHeld(mention)) count--;
+      for (; mention < endAt[position]; mention++) {
+        count -= held[previous[mention]];
         opened += held[mention];
       }
-      const left = this.leftAt(position, count);
-      this.left[position] = left;
-      this.passing[position] = count;
-      if (left < least) least = left;
+      const here = (left[position] = this.leftAt(position, count));
+      if (here < least) least = here;
+      passing[position] = count;
       count += opened;
     }
     return least;

@@ -25,8 +25,13 @@ export class Segment {
   /** The physical registers that it is copied to and outlives, and those of them that it may stay in meanwhile. */
   passedIn: RegisterMask = 0;
   shared: RegisterMask = 0;
-  /** Of a web: the registers that the function itself needs somewhere along it. */
+  /** Whether it runs from the top of its block to the bottom. */
+  isWhole: boolean = false;
+  /** Of a web, from `Occupancy.survey`: the registers that the function itself needs somewhere along it. */
   forbidden: RegisterMask = 0;
+  /** Likewise: those that would save some segment there a copy from or to a physical register, and its points. */
+  coveted: RegisterMask = 0;
+  length: number = 0;
 
   /** It covers the points from `from` to `to`, both included. One that stands for a physical register has no `id`. */
   constructor(
@@ -97,14 +102,16 @@ export class Segments {
     private readonly gaps: Gaps,
     private readonly claims: Int32Array,
   ) {
-    const { fn, blocks } = gaps.layout;
+    const { fn } = gaps.layout;
+    const { occupied } = gaps;
+    const { all } = this;
     this.ids = memory[0].take(gaps.end);
     this.tops = memory[1].filled(fn.registerCount, NO_SEGMENT);
     this.bottoms = memory[2].filled(fn.blockCount, NO_SEGMENT);
-    const exits: Segment[][] = fn.frequencies.map(() => []);
-    for (let i = 0; i < blocks.length; i++) this.scanBlock(blocks[i], exits[blocks[i]]);
-    for (let i = 1; i < blocks.length; i++) this.joinWebs(blocks[i], exits);
-    for (let i = 0; i < this.all.length; i++) enlist(this.all[i]);
+    const exits = new Array<Segment[]>(fn.blockCount);
+    for (let i = 0; i < occupied.length; i++) exits[occupied[i]] = this.scanBlock(occupied[i]);
+    for (let i = 0; i < occupied.length; i++) this.joinWebs(occupied[i], exits);
+    for (let i = 0; i < all.length; i++) if (all[i].web !== all[i]) enlist(all[i]);
   }
 
   /** Makes the links on a web's edges, which are not needed while it has one register. */
@@ -128,7 +135,10 @@ export class Segments {
     }
   }
 
-  /** Cuts a segment ahead of an instruction. The first or the second part becomes a web of its own, and is returned. */
+  /**
+   * Cuts a segment that has no register, ahead of an instruction. The first or the second part becomes a web of its
+   * own, and is returned.
+   */
   carve(segment: Segment, position: number, takesFirst: boolean): Segment {
     const point = readPoint(position);
     const part = this.add(segment.value, segment.block, segment.from, segment.to);
@@ -136,7 +146,7 @@ export class Segments {
     const second = takesFirst ? segment : part;
     first.to = point - 1;
     second.from = point;
-    part.register = segment.register;
+    segment.isWhole = false;
     const { firstIn, firstOut } = segment;
     segment.firstIn = segment.firstOut = undefined;
     first.firstIn = firstIn;
@@ -171,49 +181,42 @@ export class Segments {
     }
   }
 
-  private scanBlock(block: Block, exits: Segment[]): void {
-    const { gaps, ids } = this;
-    const { layout, held, next } = gaps;
-    const start = layout.starts[block];
-    const end = layout.ends[block];
-    for (let top = gaps.firstTop[block], endTop = gaps.endTop(block); top < endTop; top++) {
-      ids[top] = NO_SEGMENT;
-      if (held[top] === 0) continue;
-      const segment = this.add(gaps.value(top), block, readPoint(start), readPoint(start));
-      segment.isUnlinkedTop = true;
-      ids[top] = segment.id;
-      if (next[top] === LIVE_OUT) exits.push(segment);
-    }
-    for (let position = start; position < end; position++) {
-      if (gaps.firstAt[position] === gaps.endAt[position]) continue;
-      this.scan(position, block, exits);
+  /** Returns the segments that are live out. */
+  private scanBlock(block: Block): Segment[] {
+    const { gaps, ids, all } = this;
+    const { layout, held, next, previous, kinds, positions } = gaps;
+    const top = readPoint(layout.starts[block]);
+    const exits: Segment[] = [];
+    let foldedAt = -1;
+    for (let mention = gaps.firstTop[block], end = gaps.endIn[block]; mention < end; mention++) {
+      const kind = kinds[mention];
+      const position = positions[mention];
+      let segment: Segment | undefined;
+      if (kind !== Mention.Top) {
+        const read = readPoint(position);
+        const from = (kind & (Mention.Reads | Mention.Spans)) !== 0 ? read : read + 1;
+        const to = (kind & Mention.Writes) !== 0 ? read + 1 : read;
+        if (held[previous[mention]] === 1) (segment = all[ids[previous[mention]]]).to = to;
+        else if (this.claims[mention] === 1) segment = this.add(gaps.value(mention), block, from, to);
+        else {
+          if (foldedAt === position || (kind & Mention.Foldable) === 0) this.isIncomplete = true;
+          foldedAt = position;
+        }
+      } else if (held[mention] === 1) {
+        segment = this.add(gaps.value(mention), block, top, top);
+        segment.isUnlinkedTop = true;
+      }
+      ids[mention] = segment === undefined ? NO_SEGMENT : segment.id;
+      if (segment !== undefined && next[mention] === LIVE_OUT && held[mention] === 1) exits.push(segment);
+      if (kind === Mention.Top || mention + 1 < gaps.endAt[position]) continue;
       if (layout.fn.isCopy(layout.instructionAt(position))) this.linkCopy(position, block);
     }
-    for (let i = 0; i < exits.length; i++) exits[i].to = writePoint(end - 1);
-  }
-
-  private scan(position: number, block: Block, exits: Segment[]): void {
-    const { gaps, ids } = this;
-    const first = gaps.firstAt[position];
-    const end = gaps.endAt[position];
-    let hasFolded = false;
-    for (let mention = first; mention < end; mention++) {
-      const kind = gaps.kinds[mention];
-      const from = (kind & (Mention.Reads | Mention.Spans)) !== 0 ? readPoint(position) : writePoint(position);
-      const to = (kind & Mention.Writes) !== 0 ? writePoint(position) : readPoint(position);
-      let segment: Segment;
-      if (gaps.arrivesHeld(mention)) segment = this.all[ids[gaps.previous[mention]]];
-      else if (this.claims[mention] === 1) segment = this.add(gaps.value(mention), block, from, to);
-      else {
-        if (hasFolded || (kind & Mention.Foldable) === 0) this.isIncomplete = true;
-        hasFolded = true;
-        ids[mention] = NO_SEGMENT;
-        continue;
-      }
-      segment.to = to;
-      ids[mention] = segment.id;
-      if (gaps.held[mention] === 1 && gaps.next[mention] === LIVE_OUT) exits.push(segment);
+    const bottom = writePoint(layout.ends[block] - 1);
+    for (let i = 0; i < exits.length; i++) {
+      exits[i].to = bottom;
+      exits[i].isWhole = exits[i].from === top;
     }
+    return exits;
   }
 
   private linkCopy(position: number, block: Block): void {
@@ -233,11 +236,12 @@ export class Segments {
   }
 
   private joinWebs(block: Block, exits: readonly Segment[][]): void {
-    const { gaps, tops, all } = this;
+    const { gaps, tops, all, ids } = this;
+    const { values } = gaps;
     const first = gaps.firstTop[block];
-    const end = gaps.endTop(block);
+    const end = gaps.endTop[block];
     if (first === end) return;
-    for (let top = first; top < end; top++) tops[gaps.value(top)] = this.ids[top];
+    for (let top = first; top < end; top++) tops[values[top]] = ids[top];
     const incoming = gaps.layout.incoming[block];
     for (let i = 0; i < incoming.length; i++) {
       const arriving = exits[incoming[i].from];
@@ -246,7 +250,7 @@ export class Segments {
         if (top !== NO_SEGMENT) rootOf(all[top]).web = rootOf(arriving[j]);
       }
     }
-    for (let top = first; top < end; top++) tops[gaps.value(top)] = NO_SEGMENT;
+    for (let top = first; top < end; top++) tops[values[top]] = NO_SEGMENT;
   }
 }
 

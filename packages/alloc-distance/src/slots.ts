@@ -53,6 +53,6 @@ function lifetimeOf(value: Register, gaps: Gaps, { last, earlier }: Values): Lif
   let first = last[value];
   while (earlier[first] !== NO_MENTION) first = earlier[first];
   const final = last[value];
-  const end = gaps.next[final] === LIVE_OUT ? gaps.layout.ends[gaps.block(final)] : gaps.positions[final];
+  const end = gaps.next[final] === LIVE_OUT ? gaps.endOf(final) : gaps.positions[final];
   return { value, start: gaps.positions[first], end };
 }

@@ -79,9 +79,9 @@ export class Trader {
     if (position === NO_POSITION) return [];
     const block = gaps.layout.blockAt(position);
     const rivals: Register[] = [];
-    this.budget -= gaps.firstAt[position] - gaps.firstTop[block];
-    for (let gap = gaps.firstTop[block]; gap < gaps.firstAt[position]; gap++) {
-      if (gaps.held[gap] === 1 && gaps.endOf(gap, block) > position) rivals.push(gaps.value(gap));
+    for (let gap = gaps.firstTop[block]; gap < gaps.endIn[block] && gaps.positions[gap] < position; gap++) {
+      this.budget--;
+      if (gaps.held[gap] === 1 && gaps.endOf(gap) > position) rivals.push(gaps.value(gap));
     }
     const stake = (rival: Register): number => values.spillCost(rival) - this.costOf(rival);
     return rivals.sort((a, b) => stake(a) - stake(b)).slice(0, this.effort.mostRivals);
@@ -106,7 +106,7 @@ export class Trader {
       if (gaps.kinds[mention] === Mention.Top && gaps.held[mention] === 1) considerEdges(mention);
     }
     for (let step = 0; step < MOST_STEPS && hottest > 0; step++) {
-      const position = this.room.obstacle(gap, gaps.block(gap), NO_POSITION);
+      const position = this.room.obstacle(gap, NO_POSITION);
       if (position !== NO_POSITION) return position;
       hottest = 0;
       if (gaps.kinds[gap] === Mention.Top) considerEdges(gap);

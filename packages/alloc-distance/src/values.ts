@@ -1,11 +1,13 @@
 import { Scratch } from '@spillway/dataflow';
 import { Trait, type Register } from '@spillway/mir';
 import { DEAD, Mention, NO_MENTION, type Gaps } from './gaps.js';
+import { Weights } from './weights.js';
 
 /** What it costs to make a value again, where a reload costs 1. */
 const REMATERIALIZATION_COST = 1 / 32;
 
 const memory = [new Scratch(), new Scratch(), new Scratch()];
+const sums = [new Weights(), new Weights()];
 
 /** The mentions of each value, and what it would cost to spill. Only a function that spills needs this. */
 export class Values {
@@ -19,27 +21,28 @@ export class Values {
   private readonly definitions: Int32Array;
 
   constructor(private readonly gaps: Gaps) {
-    const { layout, kinds, positions } = gaps;
+    const { layout, values, kinds, blocks, positions, end } = gaps;
     const { fn } = layout;
-    this.last = memory[0].filled(fn.registerCount, NO_MENTION);
-    this.earlier = memory[1].take(gaps.end);
-    this.definitions = memory[2].filled(fn.registerCount, 0);
-    this.writes = new Float64Array(fn.registerCount);
-    this.reads = new Float64Array(fn.registerCount);
-    for (let mention = gaps.first; mention < gaps.end; mention++) {
-      const value = gaps.value(mention);
-      this.earlier[mention] = this.last[value];
-      this.last[value] = mention;
-      if (kinds[mention] === Mention.Top) continue;
-      const at = layout.instructionAt(positions[mention]);
-      const frequency = fn.frequencies[fn.blockOf(at)];
-      if ((kinds[mention] & Mention.Reads) !== 0) this.reads[value] += frequency;
-      if ((kinds[mention] & Mention.Writes) === 0) continue;
-      this.writes[value] += frequency;
-      this.definitions[value] += fn.has(at, Trait.Rematerializable) ? 1 : 2;
+    const { frequencies, registerCount } = fn;
+    const last = (this.last = memory[0].filled(registerCount, NO_MENTION));
+    const earlier = (this.earlier = memory[1].take(end));
+    const definitions = (this.definitions = memory[2].filled(registerCount, 0));
+    const writes = (this.writes = sums[0].zeros(registerCount));
+    const reads = (this.reads = sums[1].zeros(registerCount));
+    const constants: Register[] = [];
+    for (let mention = gaps.first; mention < end; mention++) {
+      const value = values[mention];
+      const kind = kinds[mention];
+      earlier[mention] = last[value];
+      last[value] = mention;
+      if ((kind & Mention.Reads) !== 0) reads[value] += frequencies[blocks[mention]];
+      if ((kind & Mention.Writes) === 0) continue;
+      writes[value] += frequencies[blocks[mention]];
+      definitions[value] += fn.has(layout.instructionAt(positions[mention]), Trait.Rematerializable) ? 1 : 2;
+      if (definitions[value] === 1) constants.push(gaps.value(mention));
     }
-    for (let value = 0 as Register; value < fn.registerCount; value++) {
-      if (this.isRematerializable(value)) this.foldOnlyIntoCopies(value);
+    for (let i = 0; i < constants.length; i++) {
+      if (this.isRematerializable(constants[i])) this.foldOnlyIntoCopies(constants[i]);
     }
   }
 
@@ -59,16 +62,17 @@ export class Values {
 
   /** A value's mentions, in order. */
   mentionsOf(value: Register): number[] {
+    const { earlier } = this;
     const mentions: number[] = [];
-    for (let mention = this.last[value]; mention !== NO_MENTION; mention = this.earlier[mention])
-      mentions.push(mention);
+    for (let mention = this.last[value]; mention !== NO_MENTION; mention = earlier[mention]) mentions.push(mention);
     return mentions.reverse();
   }
 
   /** Whether a value is anywhere out of the registers. */
   isEvicted(value: Register): boolean {
+    const { earlier } = this;
     const { held, next, kinds } = this.gaps;
-    for (let mention = this.last[value]; mention !== NO_MENTION; mention = this.earlier[mention]) {
+    for (let mention = this.last[value]; mention !== NO_MENTION; mention = earlier[mention]) {
       if (held[mention] === 0 && (next[mention] !== DEAD || (kinds[mention] & Mention.OnTheSpot) !== 0)) return true;
     }
     return false;
