@@ -40,6 +40,7 @@ export class Layout {
   readonly starts: number[] = [];
   readonly ends: number[] = [];
   readonly length: number;
+  edgeCount: number = 0;
   /** By point and by block: the registers that the function itself uses or clobbers. `findGaps` fills them in. */
   readonly fixed: Int32Array;
   readonly fixedIn: Int32Array;
@@ -77,6 +78,7 @@ export class Layout {
     this.starts[block] = start;
     this.ends[block] = position;
     const successors = fn.successors[block];
+    this.edgeCount += successors.length;
     for (let index = 0; index < successors.length; index++) {
       const frequency = fn.frequencies[block] * fn.probabilities[block][index];
       this.incoming[successors[index]].push(new Edge(block, successors[index], index, frequency));

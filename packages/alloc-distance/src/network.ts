@@ -1,57 +1,135 @@
+// Minimum cut by pushing a preflow in waves (Karzanov's idea, with Goldberg and Tarjan's global relabelling). A wave
+// ranks the nodes by a search back from the sink, and then, furthest first, each hands its excess on to nearer ones.
+// What gets stuck waits for the next wave. The nodes that can no longer reach the sink are never visited again.
+
+import { Scratch } from '@spillway/dataflow';
+import { Weights } from './weights.js';
+
 /** The two nodes that every network has. A cut separates them. */
 export const SOURCE = 0;
 export const SINK = 1;
 
-/** A flow network as a list of arcs. Its arrays are reused, so only the first `arcCount` entries mean anything. */
-export class Network {
-  nodeCount: number = 2;
-  arcCount: number = 0;
-  /** The weight of the arcs from the source to the sink, which every cut pays. */
-  toll: number = 0;
-  tails: Int32Array = new Int32Array(256);
-  heads: Int32Array = new Int32Array(256);
-  weights: Float64Array = new Float64Array(256);
+const NO_ARC = -1;
+/** The rank of a node from which no more flow can get to the sink. */
+const CUT_OFF = 0x7fffffff;
 
-  clear(nodeCount: number = 2): void {
-    this.nodeCount = nodeCount;
-    this.arcCount = 0;
-    this.toll = 0;
+const memory = Array.from({ length: 5 }, () => new Scratch());
+const amounts = [new Weights(), new Weights(), new Weights()];
+
+/** A flow network, which lasts until the next one is made. */
+export class Network {
+  private nodeCount: number = 2;
+  private arcCount: number = 0;
+  /** By node: what has come from the source and not gone on, and how much more may go straight to the sink. */
+  private readonly excess: Float64Array;
+  private readonly demand: Float64Array;
+  /** The other arcs, in a list for each tail. Arc `a ^ 1` is the reverse of `a`. */
+  private readonly firstArc: Int32Array;
+  private readonly nextArc: Int32Array;
+  private readonly heads: Int32Array;
+  private readonly residual: Float64Array;
+  /** The nodes that reach the sink, nearest first, and by node its place among them. */
+  private readonly ranked: Int32Array;
+  private readonly ranks: Int32Array;
+
+  /** It has room for so many nodes, besides the source and the sink, and so many arcs between them. */
+  constructor(mostNodes: number, mostArcs: number) {
+    const nodes = mostNodes + 2;
+    this.excess = amounts[0].zeros(nodes);
+    this.demand = amounts[1].zeros(nodes);
+    this.residual = amounts[2].take(2 * mostArcs);
+    this.firstArc = memory[0].filled(nodes, NO_ARC);
+    this.nextArc = memory[1].take(2 * mostArcs);
+    this.heads = memory[2].take(2 * mostArcs);
+    this.ranked = memory[3].take(nodes);
+    this.ranks = memory[4].take(nodes);
   }
 
   addNode(): number {
     return this.nodeCount++;
   }
 
-  /**
-   * A cut pays `weight` if it has `tail` on the source's side and `head` on the sink's. An arc that every cut pays
-   * for, or none, is left out.
-   */
+  /** A cut pays `weight` if it has `tail` on the source's side and `head` on the sink's. */
   addArc(tail: number, head: number, weight: number): void {
-    if (tail === head || tail === SINK || head === SOURCE) return;
-    if (tail === SOURCE && head === SINK) {
-      this.toll += weight;
-      return;
+    if (head === SOURCE || tail === SINK || tail === head) return;
+    if (tail === SOURCE) this.excess[head] += weight;
+    else if (head === SINK) this.demand[tail] += weight;
+    else {
+      const { firstArc, nextArc, heads, residual } = this;
+      const arc = (this.arcCount += 2) - 2;
+      heads[arc] = head;
+      residual[arc] = weight;
+      nextArc[arc] = firstArc[tail];
+      firstArc[tail] = arc;
+      heads[arc + 1] = tail;
+      residual[arc + 1] = 0;
+      nextArc[arc + 1] = firstArc[head];
+      firstArc[head] = arc + 1;
     }
-    if (this.arcCount === this.tails.length) this.grow();
-    this.tails[this.arcCount] = tail;
-    this.heads[this.arcCount] = head;
-    this.weights[this.arcCount++] = weight;
   }
 
-  private grow(): void {
-    const { tails, heads, weights, arcCount } = this;
-    (this.tails = new Int32Array(2 * arcCount)).set(tails);
-    (this.heads = new Int32Array(2 * arcCount)).set(heads);
-    (this.weights = new Float64Array(2 * arcCount)).set(weights);
+  /** Finds the minimum cut that has the fewest nodes on the sink's side, and returns its weight. */
+  cut(): number {
+    const { demand, ranks, ranked, nodeCount } = this;
+    ranks.fill(CUT_OFF, 0, nodeCount);
+    let outlets = 0;
+    for (let node = SINK + 1; node < nodeCount; node++) if (demand[node] > 0) ranked[outlets++] = node;
+    for (;;) {
+      const count = this.rank(outlets);
+      if (!this.pushWave(count)) return this.excess[SINK];
+      for (let i = 0; i < count; i++) ranks[ranked[i]] = CUT_OFF;
+      const before = outlets;
+      outlets = 0;
+      for (let i = 0; i < before; i++) if (demand[ranked[i]] > 0) ranked[outlets++] = ranked[i];
+    }
   }
-}
 
-/** `Scratch`, for weights. */
-export class Weights {
-  private words: Float64Array = new Float64Array(0);
+  /** After `cut`, for any node but the sink. */
+  isWithSource(node: number): boolean {
+    return this.ranks[node] === CUT_OFF;
+  }
 
-  zeros(length: number): Float64Array {
-    if (this.words.length < length) this.words = new Float64Array(Math.max(2 * length, 256));
-    return this.words.fill(0, 0, length);
+  /** Ranks the nodes that reach the first `outlets` of `ranked`, and returns how many they all are. */
+  private rank(outlets: number): number {
+    const { ranks, ranked, firstArc, nextArc, heads, residual } = this;
+    let count = outlets;
+    for (let i = 0; i < count; i++) ranks[ranked[i]] = i;
+    for (let i = 0; i < count; i++) {
+      for (let arc = firstArc[ranked[i]]; arc !== NO_ARC; arc = nextArc[arc]) {
+        const node = heads[arc];
+        if (ranks[node] === CUT_OFF && residual[arc ^ 1] > 0) ranked[(ranks[node] = count++)] = node;
+      }
+    }
+    return count;
+  }
+
+  /** Says whether an arc was filled, without which the ranks still hold and no excess is left among them. */
+  private pushWave(count: number): boolean {
+    const { ranks, ranked, firstArc, nextArc, heads, residual, excess, demand } = this;
+    let hasFilled = false;
+    for (let rank = count - 1; rank >= 0; rank--) {
+      const node = ranked[rank];
+      let rest = excess[node];
+      if (!(rest > 0)) continue;
+      if (demand[node] > 0) {
+        const amount = Math.min(rest, demand[node]);
+        if (amount === demand[node]) hasFilled = true;
+        demand[node] -= amount;
+        excess[SINK] += amount;
+        rest -= amount;
+      }
+      for (let arc = firstArc[node]; arc !== NO_ARC && rest > 0; arc = nextArc[arc]) {
+        const room = residual[arc];
+        if (room === 0 || ranks[heads[arc]] > rank) continue;
+        const amount = rest < room ? rest : room;
+        if (amount === room) hasFilled = true;
+        residual[arc] = room - amount;
+        residual[arc ^ 1] += amount;
+        excess[heads[arc]] += amount;
+        rest -= amount;
+      }
+      excess[node] = rest;
+    }
+    return hasFilled;
   }
 }

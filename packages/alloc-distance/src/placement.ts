@@ -8,8 +8,6 @@
 import { Scratch } from '@spillway/dataflow';
 import { FIRST_VIRTUAL, type Register } from '@spillway/mir';
 import { DEAD, LIVE_OUT, Mention, NO_MENTION, type Gaps } from './gaps.js';
-import { CUT_OFF } from './max-flow.js';
-import { cut, weightOfCut } from './minimum-cut.js';
 import { Network, SINK, SOURCE } from './network.js';
 import { NO_POSITION, type Room } from './room.js';
 import type { Values } from './values.js';
@@ -18,7 +16,6 @@ import type { Values } from './values.js';
 const EDGE_COST = 1.03;
 
 const memory = Array.from({ length: 5 }, () => new Scratch());
-let sharedNetwork: Network | undefined;
 
 /** Finds the cheapest way to spill one value, in the room that the others leave. */
 export class Placer {
@@ -28,7 +25,6 @@ export class Placer {
   readonly stored: Int32Array;
   /** By block: the gap at its bottom, of the value last given to `findExits`. */
   readonly exits: Int32Array;
-  private readonly network: Network = (sharedNetwork ??= new Network());
   /** By mention: the nodes of its gap and of its run. */
   private readonly gapNodes: Int32Array;
   private readonly runNodes: Int32Array;
@@ -62,60 +58,75 @@ export class Placer {
 
   /** Sets which of a value's gaps are held and stored, and returns the cost. */
   place(value: Register, mentions: readonly number[]): number {
-    const { gaps, network } = this;
+    const { gaps, stored, gapNodes, runNodes } = this;
+    const { next, held } = gaps;
+    const count = mentions.length;
     const hasSlot = !this.values.isRematerializable(value);
-    network.clear();
-    this.findExits(mentions);
-    for (let i = 0; i < mentions.length; i++) this.addGap(mentions[i], hasSlot);
-    for (let i = 0; i < mentions.length; i++) if (gaps.kinds[mentions[i]] === Mention.Top) this.addEdges(mentions[i]);
-    const sides = cut(network);
-    for (let i = 0; i < mentions.length; i++) {
+    const network = new Network(2 * count, count + 2 * gaps.layout.edgeCount);
+    this.addGaps(network, mentions, hasSlot);
+    this.addEdges(network, mentions);
+    const weight = network.cut();
+    for (let i = 0; i < count; i++) {
       const gap = mentions[i];
-      const isLive = gaps.next[gap] !== DEAD;
-      this.stored[gap] = isLive && hasSlot && sides[this.runNodes[gap]] === CUT_OFF ? 1 : 0;
-      if (isLive) this.room.setHeld(gap, sides[this.gapNodes[gap]] === CUT_OFF ? 0 : 1);
+      const isLive = next[gap] !== DEAD;
+      stored[gap] = isLive && hasSlot && network.isWithSource(runNodes[gap]) ? 1 : 0;
+      const isHeld = isLive && !network.isWithSource(gapNodes[gap]) ? 1 : 0;
+      if (isHeld !== held[gap]) this.room.setHeld(gap, isHeld);
     }
-    return this.values.reloadCost(value) * weightOfCut(network, sides);
+    return this.values.reloadCost(value) * weight;
   }
 
   findExits(mentions: readonly number[]): void {
-    const { gaps, exits } = this;
+    const { exits } = this;
+    const { next, blocks } = this.gaps;
     for (let i = 0; i < mentions.length; i++) {
-      if (gaps.next[mentions[i]] === LIVE_OUT) exits[gaps.block(mentions[i])] = mentions[i];
+      if (next[mentions[i]] === LIVE_OUT) exits[blocks[mentions[i]]] = mentions[i];
     }
   }
 
-  private addGap(gap: number, hasSlot: boolean): void {
-    const { gaps, network } = this;
-    const kind = gaps.kinds[gap];
-    if (gaps.next[gap] === DEAD) return;
-    const block = gaps.block(gap);
-    const frequency = gaps.layout.fn.frequencies[block];
-    const obstacle = gaps.held[gap] === 1 ? NO_POSITION : this.room.obstacle(gap, this.obstacles[block]);
-    if (obstacle !== NO_POSITION) this.obstacles[block] = obstacle;
-    const node = obstacle === NO_POSITION ? network.addNode() : SOURCE;
-    const opensRun = kind === Mention.Top || (kind & Mention.Writes) !== 0;
-    let run = SOURCE;
-    if (!opensRun) run = this.runNodes[gaps.previous[gap]];
-    else if (hasSlot && node !== SOURCE) run = network.addNode();
-    this.gapNodes[gap] = node;
-    this.runNodes[gap] = run;
-    network.addArc(node, run, Infinity);
-    if (gaps.next[gap] !== LIVE_OUT) network.addArc(node, SINK, frequency);
-    if ((kind & Mention.Writes) === 0) return;
-    // A definition is followed by a store if the slot is to be up to date; a constant is made only if it is held.
-    if (hasSlot) network.addArc(run, SINK, frequency);
-    else network.addArc(SOURCE, node, frequency);
+  private addGaps(network: Network, mentions: readonly number[], hasSlot: boolean): void {
+    const { gaps, gapNodes, runNodes, obstacles } = this;
+    const { kinds, next, blocks, held } = gaps;
+    const { frequencies } = gaps.layout.fn;
+    for (let i = 0; i < mentions.length; i++) {
+      const gap = mentions[i];
+      const closer = next[gap];
+      if (closer === DEAD) continue;
+      const kind = kinds[gap];
+      const block = blocks[gap];
+      const obstacle = held[gap] === 1 ? NO_POSITION : this.room.obstacle(gap, obstacles[block]);
+      if (obstacle !== NO_POSITION) obstacles[block] = obstacle;
+      const node = obstacle === NO_POSITION ? network.addNode() : SOURCE;
+      const writes = (kind & Mention.Writes) !== 0;
+      let run = SOURCE;
+      if (kind !== Mention.Top && !writes) run = runNodes[gaps.previous[gap]];
+      else if (hasSlot && node !== SOURCE) run = network.addNode();
+      gapNodes[gap] = node;
+      runNodes[gap] = run;
+      if (run !== SOURCE) network.addArc(node, run, Infinity);
+      if (closer === LIVE_OUT) this.exits[block] = gap;
+      else network.addArc(node, SINK, frequencies[block]);
+      if (!writes) continue;
+      // A definition is followed by a store if the slot is to be up to date; a constant is made only if it is held.
+      if (hasSlot) network.addArc(run, SINK, frequencies[block]);
+      else network.addArc(SOURCE, node, frequencies[block]);
+    }
   }
 
-  private addEdges(top: number): void {
-    const { gaps, network, gapNodes, runNodes } = this;
-    const incoming = gaps.layout.incoming[gaps.block(top)];
-    for (let i = 0; i < incoming.length; i++) {
-      const exit = this.exits[incoming[i].from];
-      const cost = EDGE_COST * incoming[i].frequency;
-      network.addArc(gapNodes[exit], gapNodes[top], cost);
-      network.addArc(runNodes[top], runNodes[exit], cost);
+  private addEdges(network: Network, mentions: readonly number[]): void {
+    const { gapNodes, runNodes, exits } = this;
+    const { kinds, blocks, layout } = this.gaps;
+    for (let i = 0; i < mentions.length; i++) {
+      const top = mentions[i];
+      if (kinds[top] !== Mention.Top) continue;
+      const incoming = layout.incoming[blocks[top]];
+      const node = gapNodes[top];
+      for (let j = 0; j < incoming.length; j++) {
+        const { from, frequency } = incoming[j];
+        const exit = exits[from];
+        if (node !== SOURCE) network.addArc(gapNodes[exit], node, EDGE_COST * frequency);
+        if (runNodes[exit] !== SOURCE) network.addArc(runNodes[top], runNodes[exit], EDGE_COST * frequency);
+      }
     }
   }
 }

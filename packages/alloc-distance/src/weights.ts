@@ -2,8 +2,12 @@
 export class Weights {
   private words: Float64Array = new Float64Array(0);
 
-  zeros(length: number): Float64Array {
+  take(length: number): Float64Array {
     if (this.words.length < length) this.words = new Float64Array(Math.max(2 * length, 256));
-    return this.words.fill(0, 0, length);
+    return this.words;
+  }
+
+  zeros(length: number): Float64Array {
+    return this.take(length).fill(0, 0, length);
   }
 }
