@@ -1,25 +1,30 @@
+import { Scratch } from '@spillway/dataflow';
 import type { Block, Register } from '@spillway/mir';
 import { DEAD, LIVE_OUT, Mention, NO_MENTION, type Gaps } from './gaps.js';
 import type { Values } from './values.js';
+import { Weights } from './weights.js';
 
 /** Irreducible loops are solved by plain iteration, which is cut short here. */
 export const MOST_SWEEPS = 12;
+
+const memory = new Scratch();
+const distances = new Weights();
 
 /**
  * Distances to next uses, in instructions. Inside a block they are counted. Those beyond its end are worked out for
  * one value at a time, when it first becomes a candidate for eviction, so most values never have them.
  */
 export abstract class Distances {
-  /** By gap that is live out: the distance from the bottom of its block. */
-  private readonly beyond: Float32Array;
-  private readonly isSolved: Uint8Array;
+  /** By gap that is live out: the distance from the bottom of its block, rounded so that equal ones tie. */
+  private readonly beyond: Float64Array;
+  private readonly isSolved: Int32Array;
 
   constructor(
     protected readonly gaps: Gaps,
     private readonly values: Values,
   ) {
-    this.beyond = new Float32Array(gaps.end - gaps.first);
-    this.isSolved = new Uint8Array(gaps.layout.fn.registerCount);
+    this.beyond = distances.take(gaps.end);
+    this.isSolved = memory.filled(gaps.layout.fn.registerCount, 0);
   }
 
   /** From the instruction at a position, within a gap of `block`, to the next use of the gap's value. */
@@ -28,8 +33,8 @@ export abstract class Distances {
     const next = gaps.next[gap];
     if (next >= 0) return gaps.positions[next] - position;
     if (next === DEAD) return Infinity;
-    if (this.isSolved[gaps.value(gap)] === 0) this.solve(gaps.value(gap));
-    return gaps.layout.ends[block] - 1 - position + this.beyond[gap - gaps.first];
+    if (this.isSolved[gaps.values[gap]] === 0) this.solve(gaps.value(gap));
+    return gaps.layout.ends[block] - 1 - position + this.beyond[gap];
   }
 
   /** Notes that the value is live into a block, and is read by its `distance`th instruction. */
@@ -40,26 +45,30 @@ export abstract class Distances {
 
   protected abstract atBottom(block: Block): number;
 
-  /** Makes the value dead at the top of a block, ready for the next value. */
-  protected abstract forget(block: Block): void;
+  /** Makes the value dead at the tops of some blocks, ready for the next value. */
+  protected abstract forget(blocks: readonly Block[]): void;
 
   private solve(value: Register): void {
-    const { gaps } = this;
+    const { gaps, beyond } = this;
     const { last, earlier } = this.values;
     const { kinds, next, positions } = gaps;
     const passed: Block[] = [];
+    const used: Block[] = [];
     for (let gap = last[value]; gap !== NO_MENTION; gap = earlier[gap]) {
       if (kinds[gap] !== Mention.Top) continue;
-      if (next[gap] === LIVE_OUT) passed.push(gaps.block(gap));
-      else this.setUse(gaps.block(gap), positions[next[gap]] - positions[gap]);
+      const block = gaps.block(gap);
+      if (next[gap] === LIVE_OUT) passed.push(block);
+      else {
+        used.push(block);
+        this.setUse(block, positions[next[gap]] - positions[gap]);
+      }
     }
     this.propagate(passed);
     for (let gap = last[value]; gap !== NO_MENTION; gap = earlier[gap]) {
-      if (next[gap] === LIVE_OUT) this.beyond[gap - gaps.first] = this.atBottom(gaps.block(gap));
+      if (next[gap] === LIVE_OUT) beyond[gap] = Math.fround(this.atBottom(gaps.block(gap)));
     }
-    for (let gap = last[value]; gap !== NO_MENTION; gap = earlier[gap]) {
-      if (kinds[gap] === Mention.Top) this.forget(gaps.block(gap));
-    }
+    this.forget(passed);
+    this.forget(used);
     this.isSolved[value] = 1;
   }
 }

@@ -3,14 +3,20 @@
 // Both are linear systems, once distance is multiplied by probability. Plain iteration would need about as many
 // sweeps as a loop has trips. So at a loop's header each correction is scaled by the number of times that the header
 // is expected to run before the value is mentioned, which makes a nest of depth d exact after d + 1 sweeps.
+// Only back edges carry stale figures, so the sweeps are over once no header changes.
 
+import { Scratch } from '@spillway/dataflow';
 import type { Block, MachineFunction } from '@spillway/mir';
 import { Distances, MOST_SWEEPS } from './distances.js';
 import type { Gaps } from './gaps.js';
 import type { Values } from './values.js';
+import { Weights } from './weights.js';
 
 const TOLERANCE = 0.01;
 const MOST_TRIPS = 1e6;
+
+const marks = new Scratch();
+const memory = [new Weights(), new Weights(), new Weights(), new Weights()];
 
 /** An edge that was never taken may yet be, so it counts as taken once. */
 function smoothedProbabilities(fn: MachineFunction): (readonly number[])[] {
@@ -25,7 +31,10 @@ function smoothedProbabilities(fn: MachineFunction): (readonly number[])[] {
 
 /** The mean distance to the next use, over the paths that have one. */
 export class ExpectedDistances extends Distances {
+  private readonly successors: readonly (readonly Block[])[];
   private readonly probabilities: (readonly number[])[];
+  /** By block: 1 if it is the header of a loop. */
+  private readonly isHeader: Int32Array;
   /** At the top of each block: the probability of a next use, and the distance to it times that probability. */
   private readonly liveness: Float64Array;
   private readonly weighted: Float64Array;
@@ -40,14 +49,16 @@ export class ExpectedDistances extends Distances {
     private readonly deadEdges: boolean,
   ) {
     super(gaps, values);
-    const { fn } = gaps.layout;
+    const { fn, loops } = gaps.layout;
     const count = fn.blockCount;
-    const tables = new Float64Array(4 * count);
+    this.successors = fn.successors;
     this.probabilities = smoothedProbabilities(fn);
-    this.liveness = tables.subarray(0, count);
-    this.weighted = tables.subarray(count, 2 * count);
-    this.trips = tables.subarray(2 * count, 3 * count);
-    this.returning = tables.subarray(3 * count);
+    this.isHeader = marks.filled(count, 0);
+    for (let loop = 0; loop < loops.count; loop++) this.isHeader[loops.header(loop)] = 1;
+    this.liveness = memory[0].zeros(count);
+    this.weighted = memory[1].zeros(count);
+    this.trips = memory[2].take(count);
+    this.returning = memory[3].zeros(count);
   }
 
   protected setUse(block: Block, distance: number): void {
@@ -57,61 +68,76 @@ export class ExpectedDistances extends Distances {
 
   protected propagate(passed: readonly Block[]): void {
     const { loops } = this.gaps.layout;
-    let sweeps = 1;
+    // The loops whose headers the value passes through all lie between these two.
+    let first = passed.length;
+    let end = passed.length;
     for (let i = 0; i < passed.length; i++) {
       this.trips[passed[i]] = 1;
-      if (!loops.isHeader(passed[i])) continue;
-      sweeps = MOST_SWEEPS;
-      if (!loops.isIrreducible(loops.loopOf(passed[i]))) this.countTrips(passed, i);
+      if (this.isHeader[passed[i]] === 0) continue;
+      const loop = loops.loopOf(passed[i]);
+      let latest = i;
+      while (latest > 0 && loops.contains(loop, passed[latest - 1])) latest--;
+      if (!loops.isIrreducible(loop)) this.countTrips(passed, latest, i);
+      first = Math.min(first, latest);
+      end = i + 1;
     }
-    for (let sweep = 0; sweep < sweeps; sweep++) if (!this.sweep(passed, this.liveness, false)) break;
-    for (let sweep = 0; sweep < sweeps; sweep++) if (!this.sweep(passed, this.weighted, true)) break;
+    this.settle(this.liveness, passed, first, end);
+    this.settle(this.weighted, passed, first, end);
   }
 
   protected atBottom(block: Block): number {
-    const liveness = this.mean(this.liveness, block);
+    const successors = this.successors[block];
+    const probabilities = this.probabilities[block];
+    let liveness = 0;
+    let weighted = 0;
+    for (let i = 0; i < successors.length; i++) {
+      liveness += probabilities[i] * this.liveness[successors[i]];
+      weighted += probabilities[i] * this.weighted[successors[i]];
+    }
     if (!(liveness > 0)) return Infinity;
-    const distance = this.mean(this.weighted, block) / liveness;
+    const distance = weighted / liveness;
     return this.deadEdges ? distance / liveness : distance;
   }
 
-  protected forget(block: Block): void {
-    this.liveness[block] = this.weighted[block] = 0;
+  protected forget(blocks: readonly Block[]): void {
+    const { liveness, weighted } = this;
+    for (let i = 0; i < blocks.length; i++) liveness[blocks[i]] = weighted[blocks[i]] = 0;
   }
 
-  /** The mean of a table over a block's successors. */
-  private mean(table: Float64Array, block: Block): number {
-    const successors = this.gaps.layout.fn.successors[block];
-    const probabilities = this.probabilities[block];
-    let sum = 0;
-    for (let i = 0; i < successors.length; i++) sum += probabilities[i] * table[successors[i]];
-    return sum;
-  }
-
-  /** For the header `passed[index]`, from the probability of coming back to it. Its loop's blocks precede it. */
-  private countTrips(passed: readonly Block[], index: number): void {
+  /** For the header `passed[last]`, from the probability of coming back to it through its loop, from `first` on. */
+  private countTrips(passed: readonly Block[], first: number, last: number): void {
     const { returning, trips } = this;
-    const { loops } = this.gaps.layout;
-    const header = passed[index];
-    let first = index;
-    while (first > 0 && loops.contains(loops.loopOf(header), passed[first - 1])) first--;
+    const header = passed[last];
     returning[header] = 1;
-    for (let i = first; i < index; i++) returning[passed[i]] = trips[passed[i]] * this.mean(returning, passed[i]);
-    trips[header] = 1 / Math.max(1 - this.mean(returning, header), 1 / MOST_TRIPS);
-    for (let i = first; i <= index; i++) returning[passed[i]] = 0;
+    // The header has one trip so far, so the sweep leaves the probability there.
+    this.sweep(returning, passed, first, last + 1);
+    trips[header] = 1 / Math.max(1 - returning[header], 1 / MOST_TRIPS);
+    for (let i = first; i <= last; i++) returning[passed[i]] = 0;
   }
 
-  /** Says whether anything changed much. */
-  private sweep(passed: readonly Block[], table: Float64Array, addsLength: boolean): boolean {
+  /** Solves for a table, going again only over the blocks from `first` to `end`. */
+  private settle(table: Float64Array, passed: readonly Block[], first: number, end: number): void {
+    let isStale = this.sweep(table, passed, 0, end);
+    for (let sweep = 1; isStale && sweep < MOST_SWEEPS; sweep++) isStale = this.sweep(table, passed, first, end);
+    if (end < passed.length) this.sweep(table, passed, end, passed.length);
+  }
+
+  /** Moves each entry towards the mean over its block's successors, and says whether a header's changed much. */
+  private sweep(table: Float64Array, passed: readonly Block[], first: number, end: number): boolean {
+    const { trips, liveness, isHeader } = this;
     const { starts, ends } = this.gaps.layout;
-    let hasChanged = false;
-    for (let i = 0; i < passed.length; i++) {
+    const addsLength = table === this.weighted;
+    let isStale = false;
+    for (let i = first; i < end; i++) {
       const block = passed[i];
-      const own = addsLength ? (ends[block] - starts[block]) * this.liveness[block] : 0;
-      const correction = (own + this.mean(table, block) - table[block]) * this.trips[block];
+      const successors = this.successors[block];
+      const probabilities = this.probabilities[block];
+      let sum = addsLength ? (ends[block] - starts[block]) * liveness[block] : 0;
+      for (let j = successors.length - 1; j >= 0; j--) sum += probabilities[j] * table[successors[j]];
+      const correction = (sum - table[block]) * trips[block];
       table[block] += correction;
-      if (Math.abs(correction) > TOLERANCE * table[block]) hasChanged = true;
+      isStale ||= isHeader[block] === 1 && Math.abs(correction) > TOLERANCE * table[block];
     }
-    return hasChanged;
+    return isStale;
   }
 }

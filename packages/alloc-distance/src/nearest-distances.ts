@@ -43,7 +43,7 @@ export class NearestDistances extends Distances {
     return nearest;
   }
 
-  protected forget(block: Block): void {
-    this.atTop[block] = Infinity;
+  protected forget(blocks: readonly Block[]): void {
+    for (let i = 0; i < blocks.length; i++) this.atTop[blocks[i]] = Infinity;
   }
 }
