@@ -11,7 +11,9 @@ export const SINK = 1;
 
 const NO_ARC = -1;
 /** The rank of a node from which no more flow can get to the sink. */
-const CUT_OFF = 0x7fffffff;
+const CUT_OFF = 0x3fffffff;
+/** An arc is full once it takes this share of its room, so that rounding does not decide between equal cuts. */
+const FULL = 1 - 1e-12;
 
 const memory = Array.from({ length: 5 }, () => new Scratch());
 const amounts = [new Weights(), new Weights(), new Weights()];
@@ -113,8 +115,9 @@ export class Network {
       if (!(rest > 0)) continue;
       if (demand[node] > 0) {
         const amount = Math.min(rest, demand[node]);
-        if (amount === demand[node]) hasFilled = true;
-        demand[node] -= amount;
+        const fills = amount >= FULL * demand[node];
+        demand[node] = fills ? 0 : demand[node] - amount;
+        hasFilled ||= fills;
         excess[SINK] += amount;
         rest -= amount;
       }
@@ -122,8 +125,9 @@ export class Network {
         const room = residual[arc];
         if (room === 0 || ranks[heads[arc]] > rank) continue;
         const amount = rest < room ? rest : room;
-        if (amount === room) hasFilled = true;
-        residual[arc] = room - amount;
+        const fills = amount >= FULL * room;
+        residual[arc] = fills ? 0 : room - amount;
+        hasFilled ||= fills;
         residual[arc ^ 1] += amount;
         excess[heads[arc]] += amount;
         rest -= amount;

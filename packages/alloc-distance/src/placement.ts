@@ -56,7 +56,7 @@ export class Placer {
     for (const value of evicted) this.costs.set(value, this.place(value, values.mentionsOf(value)));
   }
 
-  /** Sets which of a value's gaps are held and stored, and returns the cost. */
+  /** Sets which of a value's gaps are held and stored, and returns the cost, rounded so that equal ones tie. */
   place(value: Register, mentions: readonly number[]): number {
     const { gaps, stored, gapNodes, runNodes } = this;
     const { next, held } = gaps;
@@ -73,7 +73,7 @@ export class Placer {
       const isHeld = isLive && !network.isWithSource(gapNodes[gap]) ? 1 : 0;
       if (isHeld !== held[gap]) this.room.setHeld(gap, isHeld);
     }
-    return this.values.reloadCost(value) * weight;
+    return Math.fround(this.values.reloadCost(value) * weight);
   }
 
   findExits(mentions: readonly number[]): void {
