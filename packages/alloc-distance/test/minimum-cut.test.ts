@@ -44,3 +44,26 @@ test('a long chain is cut at its lightest arc', () => {
   const arcs = path.slice(1).map((head, index): Arc => [path[index], head, index === 30_000 ? 1 : 2 + (index % 7)]);
   expect(minimumCut(path.length, arcs)).toHaveLength(30_001);
 });
+
+test('of cuts that differ only by rounding, the one nearest the sink is taken', () => {
+  const arcs: Arc[] = [
+    [0, 2, 0.3],
+    [2, 3, 0.1],
+    [2, 4, 0.2],
+    [3, 1, 1],
+    [4, 1, 1],
+  ];
+  expect(minimumCut(5, arcs)).toEqual([0, 2]);
+});
+
+test('flow that runs into a dead end finds its way back', () => {
+  const arcs: Arc[] = [
+    [0, 2, 3],
+    [2, 4, 3],
+    [2, 3, 3],
+    [3, 1, 1],
+    [4, 5, 3],
+    [5, 1, 3],
+  ];
+  expect(minimumCut(6, arcs)).toEqual([0]);
+});
