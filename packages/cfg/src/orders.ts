@@ -14,40 +14,45 @@ export interface DepthFirstSearch<N extends number = number> {
   readonly backEdgeTargets: readonly N[];
 }
 
+// Shared by all searches, which copy out the first two at their final length.
+const started: number[] = [];
+const finished: number[] = [];
+/** For each node on the path from the entry, how many of its edges are still to be tried. */
+const edgesLeft: number[] = [];
+
 /** Searches the last successor first, which puts the first successor first in the reverse postorder. */
 export function depthFirstSearch<N extends number>(successors: readonly (readonly N[])[]): DepthFirstSearch<N> {
   const size = successors.length;
-  const preorder: N[] = [];
-  const finished: N[] = [];
   const backEdgeTargets: N[] = [];
   const rank = table(size, NONE);
   const finish = table(size, NONE);
   const parent = table<N>(size, NONE);
-  const edgesLeft = table(size, NONE);
+  let startCount = 0;
+  let finishCount = 0;
   let node = (size > 0 ? 0 : NONE) as N;
-  while (node !== NONE) {
+  for (let isNew = true; node !== NONE;) {
     const targets = successors[node];
-    let left = edgesLeft[node];
-    if (left === NONE) {
-      rank[node] = preorder.push(node) - 1;
-      left = targets.length;
-    }
-    let child = NONE as N;
-    while (left > 0 && child === NONE) {
-      const target = targets[--left];
-      if (rank[target] === NONE) child = target;
+    if (isNew) started[(rank[node] = startCount++)] = node;
+    const depth = startCount - finishCount - 1;
+    let left: number = isNew ? targets.length : edgesLeft[depth];
+    let target = node;
+    for (isNew = false; left > 0 && !isNew;) {
+      target = targets[--left];
+      if (rank[target] === NONE) isNew = true;
       else if (finish[target] === NONE) backEdgeTargets.push(target);
     }
-    if (child === NONE) {
-      finish[node] = finished.push(node) - 1;
-      node = parent[node];
+    if (isNew) {
+      edgesLeft[depth] = left;
+      parent[target] = node;
+      node = target;
     } else {
-      edgesLeft[node] = left;
-      parent[child] = node;
-      node = child;
+      finished[(finish[node] = finishCount++)] = node;
+      node = parent[node];
     }
   }
-  return { preorder, reversePostorder: finished.reverse(), rank, finish, parent, backEdgeTargets };
+  const preorder = started.slice(0, startCount) as N[];
+  const order = finished.slice(0, startCount).reverse() as N[];
+  return { preorder, reversePostorder: order, rank, finish, parent, backEdgeTargets };
 }
 
 /** The reachable nodes, each after its successors except along back edges. */

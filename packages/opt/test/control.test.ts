@@ -73,6 +73,14 @@ test('weights follow their edges when a negated branch is turned round', () => {
   expect(opt.formSelects(fn)).toBe(false);
 });
 
+test('a pass sees edges that were changed in place since the last one', () => {
+  const fn = parse(diamond('add i32 %x, 3')).find('f').body;
+  expect(opt.simplifyControlFlow(fn)).toBe(false);
+  fn.successors[0][0] = fn.successors[0][1];
+  opt.removeDeadCode(fn);
+  expect(fn.first(1)).toBe(-1);
+});
+
 const loop = (limit, body, step = 'add nsw') => `@total = global i32 0
   declare void @g(i32)
   define void @f(i32 %n, ptr noalias %p, i32 %d) {

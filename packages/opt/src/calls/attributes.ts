@@ -11,12 +11,12 @@ export function inferAttributes(fn: IrFunction, options: LinkingOptions = {}): b
   if (!isExactDefinition(symbol, options) || symbol.attributes & Attribute.ReturnsTwice) return false;
   const { order, hasLoops } = flowOf(fn);
   let possible = hasLoops ? HARMLESS & ~Attribute.WillReturn : HARMLESS;
-  if (order.some((block) => fn.op(fn.last(block)) === Op.Return)) possible &= ~Attribute.NoReturn;
+  if (fn.findAll(Op.Return).length > 0) possible &= ~Attribute.NoReturn;
   else possible &= Attribute.NoReturn;
   for (let position = 0; position < order.length && possible & ~Attribute.NoReturn; position++) {
     for (let each = fn.first(order[position]); each !== NO_VALUE; each = fn.next(each)) {
-      if (fn.op(each) >= Op.FrameAddress && fn.op(each) <= Op.Call)
-        possible &= allowedBy(fn, each) | Attribute.NoReturn;
+      const op = fn.op(each);
+      if (op >= Op.FrameAddress && op <= Op.Call) possible &= allowedBy(fn, each, op) | Attribute.NoReturn;
     }
   }
   if ((possible | symbol.attributes) & Attribute.ReadNone) possible &= ~Attribute.ReadOnly;
@@ -26,8 +26,7 @@ export function inferAttributes(fn: IrFunction, options: LinkingOptions = {}): b
 }
 
 /** The attributes that a function with this instruction may still have. */
-function allowedBy(fn: IrFunction, instruction: Value): Attribute {
-  const op = fn.op(instruction);
+function allowedBy(fn: IrFunction, instruction: Value, op: Op): Attribute {
   if (op === Op.Phi || op === Op.Alloca) return HARMLESS;
   if (op === Op.Call) {
     // Recursion adds no effect of its own, but may go on for ever.
@@ -37,8 +36,11 @@ function allowedBy(fn: IrFunction, instruction: Value): Attribute {
     return (attributes | Attribute.ReadOnly) & ~(copiesMemory ? Attribute.ReadNone : Attribute.None);
   }
   if (op < Op.Load || op > Op.MemSet || !isPlainAccess(fn, instruction)) return Attribute.None;
-  const isLocal = (operand: number): boolean => fn.op(objectOf(fn, fn.operand(instruction, operand))) === Op.Alloca;
-  if (op !== Op.Load && !isLocal(0)) return Attribute.WillReturn;
-  const readsOutside = op !== Op.Store && op !== Op.MemSet && !isLocal(op === Op.Load ? 0 : 1);
+  if (op !== Op.Load && !isLocal(fn, instruction, 0)) return Attribute.WillReturn;
+  const readsOutside = op !== Op.Store && op !== Op.MemSet && !isLocal(fn, instruction, op === Op.Load ? 0 : 1);
   return readsOutside ? Attribute.ReadOnly | Attribute.WillReturn : HARMLESS;
+}
+
+function isLocal(fn: IrFunction, access: Value, operand: number): boolean {
+  return fn.op(objectOf(fn, fn.operand(access, operand))) === Op.Alloca;
 }

@@ -1,4 +1,4 @@
-import { graphOf, postorder, stronglyConnectedComponents } from '@spillway/cfg';
+import { postorder, stronglyConnectedComponents } from '@spillway/cfg';
 import { Linkage, type Block, type GlobalSymbol, type IrFunction, type Module, type Value } from '@spillway/ir';
 
 /** The ids of the symbols that a definition names, once for each time. */
@@ -25,10 +25,11 @@ export function findLiveSymbols(module: Module): { live: boolean[]; references: 
   for (const { target } of [...module.constructors, ...module.destructors]) live[target.id] = true;
   const references = module.symbols.map((): number[] => []);
   const pending = module.symbols.filter(({ id }) => live[id]);
-  for (const symbol of pending) {
-    for (const id of (references[symbol.id] = referencesOf(symbol))) {
-      if (!live[id]) pending.push(module.symbols[id]);
-      live[id] = true;
+  for (let next = 0; next < pending.length; next++) {
+    const ids = (references[pending[next].id] = referencesOf(pending[next]));
+    for (let index = 0; index < ids.length; index++) {
+      if (!live[ids[index]]) pending.push(module.symbols[ids[index]]);
+      live[ids[index]] = true;
     }
   }
   return { live, references };
@@ -48,10 +49,10 @@ export class CallGraph {
     const { live, references } = findLiveSymbols(module);
     this.mentions = symbols.map(() => 0);
     this.recursive = symbols.map(() => false);
-    for (const ids of references) for (const id of ids) this.mentions[id]++;
+    for (const ids of references) this.mention(ids);
     for (const { target } of [...module.constructors, ...module.destructors]) this.mentions[target.id]++;
     const edges = references.map((ids) => ids.filter((id) => symbols[id].body !== undefined));
-    stronglyConnectedComponents(graphOf(edges)).forEach((component) => {
+    stronglyConnectedComponents({ successors: edges, predecessors: [] }).forEach((component) => {
       for (const id of component) {
         this.recursive[id] = component.length > 1 || edges[id].includes(id);
       }
@@ -76,6 +77,10 @@ export class CallGraph {
     if (--this.mentions[callee.id] === 0 && isDiscardable(callee)) return;
     const ids = this.inlinedReferences.get(callee) ?? referencesOf(callee);
     this.inlinedReferences.set(callee, ids);
+    this.mention(ids);
+  }
+
+  private mention(ids: readonly number[]): void {
     for (let index = 0; index < ids.length; index++) this.mentions[ids[index]]++;
   }
 }

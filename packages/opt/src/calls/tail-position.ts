@@ -7,15 +7,9 @@ import { afterPhis } from '../edit/edges.js';
 /** Whether no callee can reach anything in the function's frame, and nothing comes back to it by `longjmp`. */
 export function hasPrivateFrame(fn: IrFunction): boolean {
   if (fn.signature.variadic || fn.signature.parameters.some(({ byValue }) => byValue !== undefined)) return false;
-  const flow = flowOf(fn);
-  const alias = new AliasAnalysis(flow);
-  for (const block of flow.order) {
-    for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
-      const op = fn.op(each);
-      if (op === Op.FrameAddress || op === Op.ReturnAddress) return false;
-      if (op === Op.Alloca && !(fn.isStaticAlloca(each) && alias.isPrivate(each))) return false;
-    }
-  }
+  const alias = new AliasAnalysis(flowOf(fn));
+  if (fn.findAll(Op.FrameAddress).length > 0 || fn.findAll(Op.ReturnAddress).length > 0) return false;
+  if (!fn.findAll(Op.Alloca).every((alloca) => fn.isStaticAlloca(alloca) && alias.isPrivate(alloca))) return false;
   return !callsReturnsTwice(fn);
 }
 

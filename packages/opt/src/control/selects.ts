@@ -29,7 +29,8 @@ function exitOfArm(flow: Flow, block: Block): Block {
 
 function flatten(flow: Flow, head: Block): boolean {
   const { fn } = flow;
-  const [first, second] = fn.successors[head];
+  const first = fn.successors[head][0];
+  const second = fn.successors[head][1];
   const firstExit = exitOfArm(flow, first);
   const secondExit = exitOfArm(flow, second);
   const join =
