@@ -36,6 +36,7 @@ export class InstructionTable {
   instructionCount: number = 0;
   /** Every operand is below this. */
   operandTotal: number = 0;
+  private readonly expected: number;
   // Set twice, or V8 would take them for constants and throw away all its optimised code when one first grows.
   protected records: Int32Array = NO_WORDS;
   private opcodes: Uint16Array = NO_HALVES;
@@ -55,11 +56,13 @@ export class InstructionTable {
 
   /** `capacity` is a guess at the number of instructions; a good one saves copying. */
   constructor(capacity: number) {
-    this.makeRoom(capacity + 1);
-    this.makeRoomForOperands(2 * (capacity + 1));
+    this.expected = capacity;
   }
 
-  private makeRoom(capacity: number): void {
+  /** The first instruction comes here too, so that growing is no surprise to V8's optimised code. */
+  private grow(): void {
+    const { length } = this.opcodes;
+    const capacity = Math.max(this.expected, 16 + length + (length >> 1));
     const buffer = new ArrayBuffer(4 * WORDS_PER_INSTRUCTION * capacity);
     this.opcodes = holding(this.opcodes, new Uint16Array(buffer, 0, capacity));
     this.traitSets = holding(this.traitSets, new Uint16Array(buffer, 2 * capacity, capacity));
@@ -73,7 +76,8 @@ export class InstructionTable {
     this.records = holding(this.records, new Int32Array(buffer, 4 * 7 * capacity));
   }
 
-  private makeRoomForOperands(capacity: number): void {
+  private growOperands(): void {
+    const capacity = 2 * Math.max(this.opcodes.length, this.roles.length);
     const buffer = new ArrayBuffer(BYTES_PER_OPERAND * capacity);
     this.registers = holding(this.registers, new Int32Array(buffer, 0, capacity));
     this.roles = holding(this.roles, new Uint8Array(buffer, 4 * capacity));
@@ -82,7 +86,7 @@ export class InstructionTable {
   /** Makes an instruction with no operands, in no block yet. */
   create(opcode: number, traits: Trait = Trait.None): Instruction {
     const instruction = this.instructionCount++ as Instruction;
-    if (instruction === this.opcodes.length) this.makeRoom(16 + instruction + (instruction >> 1));
+    if (instruction === this.opcodes.length) this.grow();
     this.opcodes[instruction] = opcode;
     this.traitSets[instruction] = traits;
     this.operandStarts[instruction] = this.operandEnds[instruction] = this.operandTotal;
@@ -244,7 +248,7 @@ export class InstructionTable {
   addOperand(instruction: Instruction, register: Register, role: Role): void {
     if (this.operandEnds[instruction] !== this.operandTotal) this.copyOperandsToEnd(instruction, instruction);
     const operand = this.operandTotal;
-    if (operand === this.roles.length) this.makeRoomForOperands(2 * operand);
+    if (operand === this.roles.length) this.growOperands();
     this.registers[operand] = register;
     this.roles[operand] = role;
     this.operandEnds[instruction] = this.operandTotal = operand + 1;
@@ -259,7 +263,7 @@ export class InstructionTable {
     const first = this.operandStarts[from];
     const end = this.operandEnds[from];
     let total = this.operandTotal;
-    if (total + end - first > this.roles.length) this.makeRoomForOperands(2 * total);
+    if (total + end - first > this.roles.length) this.growOperands();
     const { registers, roles } = this;
     this.operandStarts[to] = total;
     for (let operand = first; operand < end; operand++, total++) {
