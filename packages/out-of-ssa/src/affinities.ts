@@ -15,9 +15,9 @@ const BUCKETS_PER_E_FOLD = 6;
 const BUCKET_OF_ONE = 96;
 const NO_PAIR = -1;
 
-/** The words of a pair. */
+/** The words of a pair. The `Alternative`, if any, will do in place of the source, and is live along with it. */
 // prettier-ignore
-enum Pair { Result, Source, Next, Stride }
+enum Pair { Result, Source, Alternative, Next, Stride }
 
 const bucketMemory = new Scratch();
 const pairMemory = new Scratch();
@@ -51,8 +51,7 @@ export class Affinities {
     const alternative = alternativeToTied(fn, instruction);
     const weight = fn.frequencies[fn.blockOf(instruction)];
     const bucket = bucketOf(alternative === NO_REGISTER ? weight : weight * COMMUTATIVE_WEIGHT);
-    if (alternative !== NO_REGISTER) this.add(result, alternative, bucket);
-    this.add(result, tied, bucket);
+    this.add(result, tied, alternative, bucket);
     // The copy into the result comes first, so the result cannot share a register with an operand that is not tied.
     for (let operand = first; ++operand < last;) {
       const register = fn.register(operand);
@@ -76,17 +75,16 @@ export class Affinities {
       const share = shares.length > 1 ? CRITICAL_EDGE_WEIGHT * shares[fn.successorIndex(from, join)] : 1;
       const bucket = bucketOf(fn.frequencies[from] * share);
       for (let phi = fn.first(join); fn.opcode(phi) === Generic.Phi; phi = fn.next(phi)) {
-        this.add(fn.registerAt(phi, 0), fn.registerAt(phi, i + 1), bucket);
+        this.add(fn.registerAt(phi, 0), fn.registerAt(phi, i + 1), NO_REGISTER, bucket);
       }
     }
   }
 
-  private add(result: Register, source: Register, bucket: number): void {
-    const { values, pairs, used } = this;
-    if (!this.fn.areOfOneKind(result, source) || !values.isSingle(result)) return;
-    if (!values.isSingle(source) || values.isRemade(source)) return;
+  private add(result: Register, source: Register, alternative: Register, bucket: number): void {
+    const { pairs, used } = this;
     pairs[used + Pair.Result] = result;
     pairs[used + Pair.Source] = source;
+    pairs[used + Pair.Alternative] = alternative;
     pairs[used + Pair.Next] = this.buckets[bucket];
     this.buckets[bucket] = used;
     this.used += Pair.Stride;
@@ -95,17 +93,24 @@ export class Affinities {
 
   /** Merges the two sides of each pair where they do not interfere, the hottest first. */
   coalesce(): void {
-    const { pairs, ranges, webs } = this;
+    const { pairs } = this;
     for (let bucket = this.hottest, left = this.used; left > 0; bucket--) {
       for (let pair = this.buckets[bucket]; pair !== NO_PAIR; pair = pairs[pair + Pair.Next]) {
         const result = pairs[pair + Pair.Result] as Register;
-        const source = pairs[pair + Pair.Source] as Register;
-        ranges.find(result);
-        ranges.find(source);
-        webs.tryMerge(result, source);
+        if (!this.tryMerge(result, pairs[pair + Pair.Source] as Register)) {
+          this.tryMerge(result, pairs[pair + Pair.Alternative] as Register);
+        }
         left -= Pair.Stride;
       }
     }
+  }
+
+  private tryMerge(result: Register, source: Register): boolean {
+    const { values, ranges } = this;
+    if (!this.fn.areOfOneKind(result, source) || !values.isCopied(source) || !values.isSingle(result)) return false;
+    ranges.find(result);
+    ranges.find(source);
+    return this.webs.tryMerge(result, source);
   }
 }
 

@@ -46,17 +46,20 @@ export class ParallelCopy {
 
   clear(): void {
     this.destinations.clear();
-    this.moves = [];
-    this.constants = [];
+    if (this.moves.length > 0) this.moves = [];
+    if (this.constants.length > 0) this.constants = [];
   }
 
   /** Inserts the copies one after another, and is empty again. Constants read nothing, so they can come last. */
   emitAhead(point: Instruction): void {
-    const { fn, moves } = this;
-    const temporaryFor = (value: Register): Register => fn.addRegister(fn.classOf(value), fn.sizeOf(value));
-    this.insert(moves.length < 2 ? moves : orderParallelMoves(moves, temporaryFor), point);
+    this.insert(this.moves.length < 2 ? this.moves : this.orderedMoves(), point);
     this.insert(this.constants, point);
     this.clear();
+  }
+
+  private orderedMoves(): readonly Move[] {
+    const { fn } = this;
+    return orderParallelMoves(this.moves, (value) => fn.addRegister(fn.classOf(value), fn.sizeOf(value)));
   }
 
   private insert(moves: readonly Move[], point: Instruction): void {

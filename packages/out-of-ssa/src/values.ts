@@ -150,8 +150,15 @@ export class Values {
 
   /** Whether a value is better made again than copied: it is a constant, or undefined. */
   isRemade(register: Register): boolean {
-    if (!this.isSingle(register)) return false;
-    const definer = this.definers[register] as Instruction;
+    return this.isSingle(register) && this.isRepeatable(this.definers[register] as Instruction);
+  }
+
+  /** Whether a register has one definition, and would be copied and not made again. */
+  isCopied(register: Register): boolean {
+    return this.isSingle(register) && !this.isRepeatable(this.definers[register] as Instruction);
+  }
+
+  private isRepeatable(definer: Instruction): boolean {
     return this.fn.has(definer, Trait.Rematerializable) || this.fn.opcode(definer) === Generic.Undefined;
   }
 

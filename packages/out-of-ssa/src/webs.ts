@@ -20,7 +20,7 @@ const NIL = 0;
 const PROBE = Stretch.Stride;
 
 const memberMemory = new Scratch();
-let stretches = new Int32Array(256 * Stretch.Stride);
+let stretches = new Int32Array(16 * Stretch.Stride);
 
 /** The webs of one function. */
 export class Webs {
@@ -78,12 +78,12 @@ export class Webs {
     members[at + Member.Count]++;
   }
 
-  /** Makes one web of two, unless they are live at once somewhere. */
-  tryMerge(a: Register, b: Register): void {
+  /** Makes one web of two, unless they are live at once somewhere. Says whether they are one. */
+  tryMerge(a: Register, b: Register): boolean {
     const { members } = this;
     const one = this.leaderOf(a);
     const other = this.leaderOf(b);
-    if (one === other) return;
+    if (one === other) return true;
     const isLarger = members[one * Member.Stride + Member.Count] >= members[other * Member.Stride + Member.Count];
     const leader = isLarger ? one : other;
     const large = leader * Member.Stride;
@@ -93,7 +93,7 @@ export class Webs {
     let root = members[large + Member.Root];
     for (let stretch = first; stretch !== NIL; stretch = stretches[stretch + Stretch.Next]) {
       root = members[large + Member.Root] = splay(root, stretch);
-      if (sideOf(root, stretch) === OVERLAP) return;
+      if (sideOf(root, stretch) === OVERLAP) return false;
     }
     let last = first;
     for (let stretch = first; stretch !== NIL; stretch = stretches[stretch + Stretch.Next]) {
@@ -105,6 +105,7 @@ export class Webs {
     members[large + Member.Count] += members[small + Member.Count];
     members[small + Member.Parent] = leader;
     this.followers.push(follower);
+    return true;
   }
 }
 
