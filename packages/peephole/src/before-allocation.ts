@@ -6,13 +6,12 @@ import { Reuse } from './ssa/reuse.js';
 import { sink } from './ssa/sink.js';
 import { HOT, isPure, Values } from './ssa/values.js';
 
-let values: Values | undefined;
 let reuse: Reuse | undefined;
 
 /** Improves the hot blocks of a function in SSA form, fresh from instruction selection. It stays in SSA form. */
 export function optimizeBeforeAllocation(fn: MachineFunction, listener?: RuleListener): void {
   if (!fn.frequencies.some((frequency) => frequency >= HOT)) return;
-  (values ??= new Values(fn)).reset(fn);
+  const values = new Values(fn);
   (reuse ??= new Reuse()).run(values, listener);
   // Users mostly come after what they use, so going backwards frees or moves a whole expression.
   for (let block = (fn.blockCount - 1) as Block; block >= 0; block--) {
@@ -38,12 +37,13 @@ function improve(values: Values, at: Instruction, block: Block): string | undefi
   const result = fn.register(first);
   if (result >= FIRST_VIRTUAL && fn.isDef(first)) {
     // t = op x  →  nothing, where t has no use
-    if (values.uses(result) === 0 && (fn.isCopy(at) || isPure(fn, at))) {
+    const uses = values.uses(result);
+    if (uses === 0 && (fn.isCopy(at) || isPure(fn, at))) {
       values.withdraw(at);
       fn.remove(at);
       return 'unused-value';
     }
-    if (values.uses(result) > 0 && sink(values, at, block)) return 'sink';
+    if (uses > 0 && values.useBlock(result) !== block && sink(values, at, block)) return 'sink';
   }
   if ((formOf(fn.opcode(at)) & Form.ReadsMemory) === 0) return undefined;
   let folded = false;

@@ -275,3 +275,17 @@ describe('fold-constant', () => {
   leaves('an immediate that would be extended by its sign', `${add}; ret rax {return}`);
   leaves('a second reader', 'rcx = mov.ri32 -5; add.rr32 inout rax, rcx; ret rax, rcx {return}');
 });
+
+describe('liveness round loops', () => {
+  const nest = (inner: string, outer: string) =>
+    `jump -> b1
+     b1:; cmp.rr64 rax, rdx; branch {if L} -> b2, b6
+     b2: frequency 0.1; ${outer}; jump -> b3
+     b3: frequency 0.1; cmp.rr64 rax, rcx; branch {if G} -> b4, b5
+     b4: frequency 0.1; ${inner}; jump -> b3
+     b5: frequency 0.1; not.r64 inout rax; jump -> b1
+     b6:; ret rax {return}`;
+  const [write, other] = ['neg.r64 inout rcx; rsi = mov.ri32 7', 'mov.mr64 rdx, base rdi'];
+  leaves('a reader that only two back edges lead to', nest(write, 'mov.mr64 rsi, base rdi'));
+  rewrites('dead-instruction', nest(write, other), nest('neg.r64 inout rcx', other));
+});

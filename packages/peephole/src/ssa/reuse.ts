@@ -19,6 +19,8 @@ import { HOT, isPure, type Values } from './values.js';
 /** A value is kept for at most this many instructions, and never across a call, since it takes up a register. */
 const REACH = 24;
 const CACHE_SIZE = 256;
+const SMALL_CONSTANT = opcode(Operation.Mov, Shape.RI);
+const ZERO = opcode(Operation.Zero, Shape.R);
 
 /** Finds values that were computed a moment ago. It also fills in `Values`, to save a sweep. */
 export class Reuse {
@@ -51,16 +53,17 @@ export class Reuse {
   private visit(fn: MachineFunction, at: Instruction): boolean {
     const packed = fn.opcode(at);
     const time = ++this.time;
-    if (fn.has(at, Trait.Call)) this.horizon = time;
-    const form = formOf(packed);
-    if ((form & Form.Computes) === 0 && !fn.has(at, Trait.Rematerializable)) return false;
+    const traits = fn.traits(at);
+    if (traits & Trait.Call) this.horizon = time;
+    if (!(traits & Trait.Rematerializable) && !(formOf(packed) & Form.Computes)) return false;
     // A small constant is as cheap to make as to copy.
-    if (packed === opcode(Operation.Mov, Shape.RI) || packed === opcode(Operation.Zero, Shape.R)) return false;
+    if (packed === SMALL_CONSTANT || packed === ZERO) return false;
     let hash = packed ^ fn.immediate(at) ^ fn.immediateHigh(at) ^ fn.displacement(at) ^ fn.anchorId(at);
-    for (let operand = fn.operandAt(at, 1); operand < fn.endOperand(at); operand++) {
+    for (let operand = fn.operandAt(at, 1), end = fn.endOperand(at); operand < end; operand++) {
       // A chain of instructions that repeats another is found link by link.
-      if (fn.register(operand) === this.repeated) fn.setRegister(operand, this.original);
-      hash = Math.imul(hash, 31) ^ fn.register(operand);
+      let register = fn.register(operand);
+      if (register === this.repeated) fn.setRegister(operand, (register = this.original));
+      hash = Math.imul(hash, 31) ^ register;
     }
     hash = Math.imul(hash, 0x9e3779b1) >>> 24;
     const earlier = this.recent[hash] as Instruction;

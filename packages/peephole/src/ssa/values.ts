@@ -1,3 +1,4 @@
+import { Scratch } from '@spillway/dataflow';
 import {
   Anchor,
   FIRST_VIRTUAL,
@@ -16,70 +17,73 @@ import { Form, formOf } from '../forms.js';
 /** The rules pay for their time only in blocks that run this often for each entry to the function. */
 export const HOT = 1.5;
 
-// prettier-ignore
-enum Field { Definition, Uses, AddressUses,  UseBlock, Stride }
+const definitionMemory = new Scratch();
+const useCountMemory = new Scratch();
+const addressUseCountMemory = new Scratch();
+const useBlockMemory = new Scratch();
 
 /** Where each virtual register of a function in SSA form is defined and used. */
 export class Values {
-  private records: Int32Array = new Int32Array(0);
+  private readonly definitions: Int32Array;
+  private readonly useCounts: Int32Array;
+  private readonly addressUseCounts: Int32Array;
+  private readonly useBlocks: Int32Array;
 
-  constructor(public fn: MachineFunction) {}
-
-  reset(fn: MachineFunction): void {
-    this.fn = fn;
-    const length = fn.registerCount * Field.Stride;
-    if (length > this.records.length) this.records = new Int32Array(2 * length);
-    else this.records.fill(0, 0, length);
+  /** All share their storage: only the latest is good. */
+  constructor(readonly fn: MachineFunction) {
+    const count = fn.registerCount;
+    this.definitions = definitionMemory.filled(count, 0);
+    this.useCounts = useCountMemory.filled(count, 0);
+    this.addressUseCounts = addressUseCountMemory.filled(count, 0);
+    this.useBlocks = useBlockMemory.take(count);
   }
 
   /** Notes what an instruction defines and uses. A phi uses each source at the end of a predecessor. */
   add(at: Instruction, block: Block): void {
-    const { fn, records } = this;
+    const { fn, useCounts, useBlocks } = this;
     const first = fn.firstOperand(at);
     const end = fn.endOperand(at);
     const isPhi = fn.opcode(at) === Generic.Phi;
     for (let operand = first; operand < end; operand++) {
-      const record = fn.register(operand) * Field.Stride;
+      const register = fn.register(operand);
       const role = fn.role(operand);
-      if ((role & Role.Def) !== 0) {
-        records[record + Field.Definition] = at;
+      if (role & Role.Def) {
+        this.definitions[register] = at;
         continue;
       }
       const where = isPhi ? fn.predecessors[block][operand - first - 1] : block;
-      const isAlone = records[record + Field.Uses]++ === 0 || records[record + Field.UseBlock] === where;
-      records[record + Field.UseBlock] = isAlone ? where : NO_BLOCK;
-
-      if ((role & (Role.Base | Role.Index)) !== 0) records[record + Field.AddressUses]++;
+      if (useCounts[register]++ === 0) useBlocks[register] = where;
+      else if (useBlocks[register] !== where) useBlocks[register] = NO_BLOCK;
+      if (role & (Role.Base | Role.Index)) this.addressUseCounts[register]++;
     }
   }
 
   /** Forgets the uses of an instruction that is about to change, move or go. */
   withdraw(at: Instruction): void {
-    const { fn, records } = this;
+    const { fn } = this;
     for (let operand = fn.firstOperand(at); operand < fn.endOperand(at); operand++) {
       if (fn.isDef(operand)) continue;
-      const record = fn.register(operand) * Field.Stride;
-      records[record + Field.Uses]--;
-
-      if ((fn.role(operand) & (Role.Base | Role.Index)) !== 0) records[record + Field.AddressUses]--;
+      const register = fn.register(operand);
+      this.useCounts[register]--;
+      if ((fn.role(operand) & (Role.Base | Role.Index)) !== 0) this.addressUseCounts[register]--;
     }
   }
 
   definition(register: Register): Instruction {
-    return this.records[register * Field.Stride + Field.Definition] as Instruction;
+    return this.definitions[register] as Instruction;
   }
 
   uses(register: Register): number {
-    return this.records[register * Field.Stride + Field.Uses];
+    return this.useCounts[register];
   }
 
   isOnlyInAddresses(register: Register): boolean {
-    return this.records[register * Field.Stride + Field.AddressUses] === this.uses(register);
+    return this.addressUseCounts[register] === this.uses(register);
   }
 
-  /** The block that has all of a register's uses, or `NO_BLOCK`. */
+  /** For a register that has uses: the block that has them all, or `NO_BLOCK`. */
   useBlock(register: Register): Block {
-    return this.records[register * Field.Stride + Field.UseBlock] as Block;
+    return this.useBlocks[register] as Block;
   }
 }
 
