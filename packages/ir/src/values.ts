@@ -207,6 +207,16 @@ export class ValueTable {
   }
 
   /**
+   * Adds one to each operand's entry in a side table, which must cover every value.
+   * @internal
+   */
+  countOperands(value: Value, table: Int32Array): void {
+    const pool = this.operandPool;
+    const start = this.operandStarts[value];
+    for (let at = start + this.operandCounts[value]; at > start;) table[pool[--at]]++;
+  }
+
+  /**
    * Gives every operand the entry `mark` in a side table, which must cover every value.
    * @internal
    */

@@ -84,6 +84,13 @@ it('clones an instruction while the renaming makes the table grow', () => {
   expect(renamed.map((each) => other.low(other.operand(each, 0)))).toEqual(fn.operands(store));
 });
 
+it('counts each mention of an operand', () => {
+  const { fn, sum, twice, store } = sample();
+  const counts = new Int32Array(fn.valueCount);
+  for (const user of [twice, store]) fn.countOperands(user, counts);
+  expect([counts[sum], counts[twice], counts[store]]).toEqual([2, 1, 0]);
+});
+
 it('moves and clears runs of instructions', () => {
   const { fn, load, sum, twice, store } = sample();
   const block = fn.addBlock();

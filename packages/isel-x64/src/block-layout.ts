@@ -56,7 +56,7 @@ function emitJumps(fn: MachineFunction, block: Block, next: Block): void {
 
 function alignLoops(fn: MachineFunction): void {
   const { layout, frequencies } = fn;
-  const backward = frequencies.map(() => 0);
+  const backward = new Float64Array(fn.blockCount);
   for (let position = layout.length - 1; position >= 0; position--) {
     const block = layout[position];
     const successors = fn.successors[block];

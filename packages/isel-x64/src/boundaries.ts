@@ -15,9 +15,11 @@ import { isEmitted } from './symbols.js';
 
 /** System V with more arguments in registers, for a function whose callers are all known. */
 export const privateConvention: Convention = {
-  ...systemV,
   integerArguments: [...systemV.integerArguments, R10, R11, RAX],
   vectorArguments: Array.from({ length: 14 }, (_, index) => xmm(index)),
+  integerResults: systemV.integerResults,
+  vectorResults: systemV.vectorResults,
+  calleeSaved: systemV.calleeSaved,
 };
 
 /** Old C may call a function with other types than it was defined with, and count on where System V puts them. */

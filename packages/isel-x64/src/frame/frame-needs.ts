@@ -44,10 +44,10 @@ export function isInnerCall(fn: MachineFunction, at: Instruction): boolean {
 /** Whether a block calls, or touches the stack. */
 export function usesStack(fn: MachineFunction, block: Block): boolean {
   for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) {
-    if (isInnerCall(fn, at) || fn.has(at, Trait.Spill | Trait.Reload)) return true;
+    const traits = fn.traits(at);
+    if (traits & (Trait.Spill | Trait.Reload) || (traits & Trait.Call && isInnerCall(fn, at))) return true;
     const anchor = fn.anchor(at);
-    if (anchor === Anchor.Slot || anchor === Anchor.IncomingArguments || anchor === Anchor.OutgoingArguments)
-      return true;
+    if (anchor !== Anchor.None && anchor <= Anchor.OutgoingArguments) return true;
     const operation = operationOf(fn.opcode(at));
     if (operation >= Operation.GetStack && operation <= Operation.GetFrame) return true;
   }

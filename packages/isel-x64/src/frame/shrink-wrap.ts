@@ -46,8 +46,9 @@ export function shrinkWrap(fn: MachineFunction): Wrapping | undefined {
   for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
     const region = findBareRegion(fn, (block) => !barred.has(block) && !usesStack(fn, block));
     if (region === undefined || region.gain < LEAST_GAIN) return undefined;
+    // Where all of it runs bare, there is no frame to spare.
+    if (region.exits.size === 0 && savedRegisters(fn) === 0) return undefined;
     const standIns = chooseStandIns(fn, region);
-    if (standIns !== undefined && region.exits.size === 0 && standIns.size === 0) return undefined;
     const obstacles = standIns === undefined ? writersOfSaved(fn, region) : tooLarge(fn, region, standIns);
     if (standIns !== undefined && obstacles.length === 0) return wrap(fn, region, standIns);
     for (const block of obstacles) barred.add(block);

@@ -35,7 +35,7 @@ export function legalize(original: IrFunction): IrFunction {
   if (!hasParts && !needsLoops && !returnsTwice && isLegalSignature(original.signature)) {
     if (illegal.length === 0) return original;
     const r = new Rewriter(original);
-    for (const value of illegal) rewriteAlone(r, value);
+    for (const value of illegal.toSorted((a, b) => a - b)) rewriteAlone(r, value);
     return original;
   }
   const r = rewriterFor(original);

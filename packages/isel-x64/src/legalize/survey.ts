@@ -1,4 +1,4 @@
-import { Flag, i32, i64, NO_BLOCK, Op, ptr, type IrFunction, type Value } from '@spillway/ir';
+import { ENTRY, Flag, i32, i64, NO_VALUE, Op, ptr, type Block, type IrFunction, type Value } from '@spillway/ir';
 import { isLegal, isScalar } from './legality.js';
 import { needsLoop } from './loops.js';
 import { returnsTwice } from './returns-twice.js';
@@ -18,30 +18,39 @@ const isEveryday = new Uint8Array(Op.Unreachable + 1);
 // prettier-ignore
 for (const op of [
   Op.Add, Op.Sub, Op.Mul, Op.And, Op.Or, Op.Xor, Op.ICmp, Op.Select, Op.Trunc, Op.ZExt, Op.SExt, Op.PtrAdd,
-  Op.Constant, Op.Global, Op.Phi, Op.Alloca, Op.Load, Op.Store, Op.Jump, Op.Branch, Op.Return,
+  Op.Phi, Op.Alloca, Op.Load, Op.Store, Op.Jump, Op.Branch, Op.Return,
 ]) isEveryday[op] = 1;
 
-/** Looks at each value once. */
+const CONSTANTS = [Op.Constant, Op.Undef, Op.Zero, Op.Aggregate];
+
+/** Looks once at each parameter, constant and instruction. Most values are none of those, having been removed. */
 export function survey(fn: IrFunction): Survey {
-  const found: Survey = { hasParts: false, needsLoops: false, returnsTwice: false, illegal: [] };
-  for (let value = nextUnusual(fn, 0); value < fn.valueCount; value = nextUnusual(fn, value + 1)) {
-    if (!isScalar(fn.type(value))) found.hasParts = true;
-    if (fn.blockOf(value) === NO_BLOCK) continue;
-    if (fn.op(value) === Op.Call) found.returnsTwice ||= returnsTwice(fn, value);
-    else if (needsLoop(fn, value)) found.needsLoops = true;
-    else if (!isLegal(fn, value)) found.illegal.push(value);
-  }
+  const hasParts = !areScalars(fn, fn.parameters) || CONSTANTS.some((op) => !areScalars(fn, fn.findAll(op)));
+  const found: Survey = { hasParts, needsLoops: false, returnsTwice: false, illegal: [] };
+  for (let block = ENTRY; block < fn.blockCount; block++) scan(fn, block, found);
   return found;
 }
 
-function nextUnusual(fn: IrFunction, start: number): Value {
-  const { valueCount } = fn;
-  let value = start as Value;
-  for (; value < valueCount; value++) {
+function scan(fn: IrFunction, block: Block, found: Survey): void {
+  for (let value = fn.first(block); value !== NO_VALUE; value = fn.next(value)) {
     const op = fn.op(value);
     const type = fn.type(value);
-    if (isEveryday[op] === 0 || (type !== i32 && type !== ptr && type !== i64 && !isScalar(type))) break;
-    if ((op === Op.Load || op === Op.Store) && fn.has(value, Flag.Atomic)) break;
+    if (type !== i32 && type !== ptr && type !== i64 && !isScalar(type)) found.hasParts = true;
+    else if (isEveryday[op] === 1 && (op < Op.Load || !fn.has(value, Flag.Atomic))) continue;
+    examine(fn, value, found);
   }
-  return value;
+}
+
+function examine(fn: IrFunction, value: Value, found: Survey): void {
+  if (fn.op(value) === Op.Call) found.returnsTwice ||= returnsTwice(fn, value);
+  else if (needsLoop(fn, value)) found.needsLoops = true;
+  else if (found.hasParts || isLegal(fn, value)) return;
+  // In a block that cannot be reached, an operand may have been removed.
+  else if (areScalars(fn, fn.operands(value))) found.illegal.push(value);
+  else found.hasParts = true;
+}
+
+function areScalars(fn: IrFunction, values: readonly Value[]): boolean {
+  for (let index = 0; index < values.length; index++) if (!isScalar(fn.type(values[index]))) return false;
+  return true;
 }

@@ -6,7 +6,14 @@ function hardwareScale(scale: number): number {
 }
 
 /** Splits off the part of each `PtrAdd`'s scale that needs a multiplication, once for each index in a block. */
-export function splitScales(fn: IrFunction, block: Block): void {
+export function splitScales(fn: IrFunction, blocks: readonly Block[]): void {
+  const awkward = fn.findAll(Op.PtrAdd).filter((value) => fn.immediate(value) !== hardwareScale(fn.immediate(value)));
+  if (awkward.length === 0) return;
+  const wanting = new Set(awkward.map((value) => fn.blockOf(value)));
+  for (let index = 0; index < blocks.length; index++) if (wanting.has(blocks[index])) splitIn(fn, blocks[index]);
+}
+
+function splitIn(fn: IrFunction, block: Block): void {
   let products: Map<Value, Value> | undefined;
   for (let value = fn.first(block); value !== NO_VALUE; value = fn.next(value)) {
     if (fn.op(value) !== Op.PtrAdd) continue;

@@ -6,39 +6,36 @@ import { isGeneral } from './emitter.js';
 /** Where a convention puts each argument of a legalised signature. */
 export class ArgumentPlaces {
   /** `NO_REGISTER` for an argument on the stack. */
-  readonly registers: Register[] = [];
-  /** From the start of the arguments on the stack. */
-  readonly offsets: number[] = [];
+  readonly registers: Register[];
+  /** For an argument on the stack: how far it is from the start of them. */
+  readonly offsets: number[];
   integerCount: number = 0;
   vectorCount: number = 0;
   stackSize: number = 0;
   stackAlign: number = 8;
 
   constructor(parameters: readonly Parameter[], { integerArguments, vectorArguments }: Convention) {
+    this.registers = new Array<Register>(parameters.length);
+    this.offsets = new Array<number>(parameters.length);
     for (let index = 0; index < parameters.length; index++) {
       const { type, byValue, stackAlign, firstOfPair } = parameters[index];
       // A pair that does not fit goes on the stack whole, and leaves the last register to a later argument.
       const followsHalfOnStack =
         index > 0 && parameters[index - 1].firstOfPair && this.registers[index - 1] === NO_REGISTER;
       const integersLeft = integerArguments.length - this.integerCount;
-      if (byValue !== undefined) this.onStack(byValue.size, stackAlign || byValue.align);
+      if (byValue !== undefined) this.onStack(index, byValue.size, stackAlign || byValue.align);
       else if (isGeneral(type) && integersLeft >= (firstOfPair ? 2 : 1) && !followsHalfOnStack) {
-        this.inRegister(integerArguments[this.integerCount++]);
+        this.registers[index] = integerArguments[this.integerCount++];
       } else if (!isGeneral(type) && type !== f80 && this.vectorCount < vectorArguments.length) {
-        this.inRegister(vectorArguments[this.vectorCount++]);
-      } else this.onStack(type.size, Math.max(stackAlign, type.align));
+        this.registers[index] = vectorArguments[this.vectorCount++];
+      } else this.onStack(index, type.size, Math.max(stackAlign, type.align));
     }
   }
 
-  private inRegister(register: Register): void {
-    this.registers.push(register);
-    this.offsets.push(0);
-  }
-
-  private onStack(size: number, align: number): void {
+  private onStack(index: number, size: number, align: number): void {
     const offset = alignUp(this.stackSize, align);
-    this.registers.push(NO_REGISTER);
-    this.offsets.push(offset);
+    this.registers[index] = NO_REGISTER;
+    this.offsets[index] = offset;
     this.stackSize = offset + alignUp(size, 8);
     this.stackAlign = Math.max(this.stackAlign, align);
   }
@@ -55,8 +52,10 @@ export function resultTypes(result: Type): readonly Type[] {
 export function resultRegisters(types: readonly Type[], convention: Convention): Register[] {
   let integers = 0;
   let vectors = 0;
-  return types.map((type) => {
-    if (isGeneral(type)) return convention.integerResults[integers++];
-    return type === f80 ? NO_REGISTER : convention.vectorResults[vectors++];
-  });
+  const registers = new Array<Register>(types.length);
+  for (let index = 0; index < types.length; index++) {
+    if (isGeneral(types[index])) registers[index] = convention.integerResults[integers++];
+    else registers[index] = types[index] === f80 ? NO_REGISTER : convention.vectorResults[vectors++];
+  }
+  return registers;
 }

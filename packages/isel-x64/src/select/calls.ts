@@ -108,19 +108,17 @@ export function selectCall(s: Selection, call: Value, tail: boolean = false): vo
   const { signature } = ir.callSite(call);
   const callee = ir.callee(call);
   const convention = s.conventionOf(callee);
-  const places = placesOf(s, call);
+  const places = new ArgumentPlaces(signature.parameters, convention);
   if (places.stackSize > 0) {
     if (!tail) reserveOutgoing(s, places);
     storeArguments(s, call, places, tail ? Anchor.IncomingArguments : Anchor.OutgoingArguments);
   }
 
   const { registers } = places;
-  const prepared: Register[] = [];
+  const prepared = new Array<Register>(registers.length);
   for (let index = 0; index < registers.length; index++) {
-    const inRegister = registers[index] !== NO_REGISTER;
-    prepared.push(
-      inRegister ? prepare(s, ir.operand(call, index + 1), signature.parameters[index].extension) : NO_REGISTER,
-    );
+    if (registers[index] === NO_REGISTER) continue;
+    prepared[index] = prepare(s, ir.operand(call, index + 1), signature.parameters[index].extension);
   }
   let target = callee !== undefined ? NO_REGISTER : tail ? s.use(ir.operand(call, 0)) : s.source(ir.operand(call, 0));
   for (let index = 0; index < registers.length; index++) {

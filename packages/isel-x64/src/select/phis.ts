@@ -28,7 +28,7 @@ export function demandPhis(s: Selection, block: IrBlock, pending: PendingPhi[]):
 /** Emits the phis, once every edge is there. `tails` has the first instruction of each IR block's terminator. */
 export function emitPhis(s: Selection, pending: readonly PendingPhi[], tails: readonly Instruction[]): void {
   const { ir, mir } = s;
-  const positions = tails.map(() => 0);
+  const positions = new Int32Array(tails.length);
   for (let position = pending.length - 1; position >= 0; position--) {
     const { phi, sources: registers } = pending[position];
     if (!s.isWanted(phi)) continue;

@@ -3,6 +3,7 @@ import {
   Attribute,
   branchHints,
   controlFlowGraph,
+  Flag,
   NO_BLOCK,
   NO_VALUE,
   Op,
@@ -13,10 +14,8 @@ import {
 import { sinkIncrements } from '../prepare/increments.js';
 import { splitScales } from '../prepare/scales.js';
 
-// prettier-ignore
-enum Fact { Uses, AddressUses, Epoch, Register, Clean, Stride }
-
-let facts = new Int32Array(4096);
+const FACTS_PER_VALUE = 5;
+let facts = new Int32Array(0);
 
 /** What selection knows of a function before it starts. Surveys share their storage: only the latest is good. */
 export class Survey {
@@ -34,7 +33,12 @@ export class Survey {
   /** How often each loop calls something. */
   private readonly callFrequencies: number[] = [];
   private readonly preheaders: Block[] = [];
-  private readonly facts: Int32Array;
+  /** By value. */
+  private readonly useCounts: Int32Array;
+  private readonly addressUseCounts: Int32Array;
+  private readonly epochs: Int32Array;
+  private readonly homes: Int32Array;
+  private readonly cleanNotes: Int32Array;
 
   constructor(private readonly fn: IrFunction) {
     this.graph = controlFlowGraph(fn);
@@ -47,46 +51,51 @@ export class Survey {
       this.callFrequencies.push(0);
       this.preheaders.push(this.findPreheader(loop));
     }
-    for (let index = 0; index < this.order.length; index++) splitScales(fn, this.order[index]);
+    splitScales(fn, this.order);
 
-    const length = fn.valueCount * Fact.Stride;
-    if (facts.length < length) facts = new Int32Array(2 * length);
-    this.facts = facts.fill(0, 0, length);
+    const count = fn.valueCount;
+    if (facts.length < FACTS_PER_VALUE * count) facts = new Int32Array(2 * FACTS_PER_VALUE * count);
+    else facts.fill(0, 0, FACTS_PER_VALUE * count);
+    this.useCounts = facts.subarray(0, count);
+    this.addressUseCounts = facts.subarray(count, 2 * count);
+    this.epochs = facts.subarray(2 * count, 3 * count);
+    this.homes = facts.subarray(3 * count, 4 * count);
+    this.cleanNotes = facts.subarray(4 * count, 5 * count);
     let epoch = 0;
     for (let index = 0; index < this.order.length; index++) epoch = this.scan(this.order[index], epoch + 1);
   }
 
   /** How many operands name an instruction or parameter. */
   uses(value: Value): number {
-    return this.facts[value * Fact.Stride + Fact.Uses];
+    return this.useCounts[value];
   }
 
   /** Whether a pointer serves only to load, to store, or to make other pointers. */
   isOnlyAddress(value: Value): boolean {
-    return this.facts[value * Fact.Stride + Fact.AddressUses] === this.uses(value);
+    return this.addressUseCounts[value] === this.uses(value);
   }
 
   /** Two instructions have one epoch if they are in one block with no write to memory between them. */
   epoch(value: Value): number {
-    return this.facts[value * Fact.Stride + Fact.Epoch];
+    return this.epochs[value];
   }
 
   /** The virtual register of an instruction or parameter, the slot of a static alloca plus one, or 0 for none yet. */
   home(value: Value): number {
-    return this.facts[value * Fact.Stride + Fact.Register];
+    return this.homes[value];
   }
 
   setHome(value: Value, home: number): void {
-    this.facts[value * Fact.Stride + Fact.Register] = home;
+    this.homes[value] = home;
   }
 
   /** A note on whether a phi's upper bits are zero: 1 if so, -1 if not, 0 if nobody has asked. */
   cleanNote(phi: Value): number {
-    return this.facts[phi * Fact.Stride + Fact.Clean];
+    return this.cleanNotes[phi];
   }
 
   setCleanNote(phi: Value, note: number): void {
-    this.facts[phi * Fact.Stride + Fact.Clean] = note;
+    this.cleanNotes[phi] = note;
   }
 
   /**
@@ -117,28 +126,25 @@ export class Survey {
   }
 
   private scan(block: Block, firstEpoch: number): number {
-    const { fn, facts: table } = this;
+    const { fn, useCounts, addressUseCounts, epochs } = this;
     let epoch = firstEpoch;
     let calls = 0;
     for (let value = fn.first(block); value !== NO_VALUE; value = fn.next(value)) {
       this.instructionCount++;
       const op = fn.op(value);
-      table[value * Fact.Stride + Fact.Epoch] = epoch;
-      for (let index = fn.operandCount(value) - 1; index >= 0; index--) {
-        table[fn.operand(value, index) * Fact.Stride + Fact.Uses]++;
-      }
-      if (op === Op.Load || op === Op.Store || op === Op.PtrAdd) {
-        table[fn.operand(value, 0) * Fact.Stride + Fact.AddressUses]++;
-      }
+      epochs[value] = epoch;
+      fn.countOperands(value, useCounts);
       if (op === Op.Freeze) this.freezes = true;
-      if (op < Op.Load || (op === Op.Load && !fn.hasEffect(value))) continue;
+      if (op < Op.PtrAdd) continue;
+      if (op === Op.Load || op === Op.Store || op === Op.PtrAdd) addressUseCounts[fn.operand(value, 0)]++;
+      if (op < Op.Load || (op === Op.Load && !fn.has(value, Flag.Volatile | Flag.Atomic))) continue;
       if (op < Op.Jump) epoch++;
       if (op === Op.Call) {
         this.calls.push(value);
         calls++;
         const attributes = fn.callAttributes(value);
         // It writes over the function's own arguments before it has read all that it passes.
-        if (attributes & Attribute.MustTail) table[value * Fact.Stride + Fact.Epoch] = epoch;
+        if (attributes & Attribute.MustTail) epochs[value] = epoch;
         if (!(attributes & Attribute.ReturnsTwice)) continue;
         this.returnsTwice = true;
         // No constant may be kept round a loop that `longjmp` can come back into: its slot may be another's by then.
