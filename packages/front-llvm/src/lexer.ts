@@ -1,5 +1,5 @@
 import { CompileError } from '@spillway/ir';
-import { decode, HASH_MULTIPLIER, NameTable } from './name-table.js';
+import { decode, NameTable } from './name-table.js';
 import {
   bracketDepth,
   Char,
@@ -79,7 +79,7 @@ export class Lexer {
     const from = at;
     let value = 0;
     if (kind === Class.Letter) {
-      do value = (Math.imul(value, HASH_MULTIPLIER) + byte) | 0;
+      do value = (value << 7) ^ (value >>> 25) ^ byte;
       while ((kind = classes[(byte = bytes[++at])]) >= Class.Digit);
       if (kind !== Class.Joiner) {
         const name = this.names.at(from, at - from, value);
@@ -122,11 +122,12 @@ export class Lexer {
     this.skipTo(at);
   }
 
+  /** Each byte has seven bits, and turns the hash by as many. */
   private readName(start: number): number {
     const { bytes } = this;
     let at = start;
     let hash = 0;
-    while (classes[bytes[at]] >= Class.Digit) hash = (Math.imul(hash, HASH_MULTIPLIER) + bytes[at++]) | 0;
+    while (classes[bytes[at]] >= Class.Digit) hash = (hash << 7) ^ (hash >>> 25) ^ bytes[at++];
     this.end = at;
     return this.names.at(start, at - start, hash);
   }

@@ -1,9 +1,9 @@
 import { Word } from './words.js';
 
-/** Bytes in names are below this multiplier, so a hash and the bytes ahead of them settle the last `SETTLED_BYTES`. */
-export const HASH_MULTIPLIER = 129;
+/** Two names with one hash that agree up to this many bytes from the end agree in those too. */
 const SETTLED_BYTES = 4;
-const SLOT_BITS = 12;
+/** A prime, so that every bit of a hash counts. Under this one, no two common keywords share a slot. */
+const SLOTS = 3701;
 const FIRST_OTHER_NAME = Word.Count + 1;
 
 const keywords: Readonly<Record<string, unknown>> = Word;
@@ -26,16 +26,16 @@ export class NameTable {
   private readonly numbers = new Map<string, number>();
   private readonly texts: string[] = [];
   // Each slot remembers one place in the source, whose bytes never change, and the name that stands there.
-  private readonly hashes = new Int32Array(1 << SLOT_BITS);
-  private readonly starts = new Int32Array(1 << SLOT_BITS);
-  private readonly lengths = new Int32Array(1 << SLOT_BITS);
-  private readonly names = new Int32Array(1 << SLOT_BITS);
+  private readonly hashes = new Int32Array(SLOTS);
+  private readonly starts = new Int32Array(SLOTS);
+  private readonly lengths = new Int32Array(SLOTS);
+  private readonly names = new Int32Array(SLOTS);
 
   constructor(private readonly source: Uint8Array) {}
 
-  /** The name that stands, without quotes, at `start` in the source. */
+  /** The name that stands, without quotes, at `start` in the source. Its hash is as `Lexer.readName` computes it. */
   at(start: number, length: number, hash: number): number {
-    const slot = Math.imul(hash, 0x2c1b3c6d) >>> (32 - SLOT_BITS);
+    const slot = (hash & 0x3fffffff) % SLOTS;
     if (this.hashes[slot] === hash && this.lengths[slot] === length) {
       let unchecked = length - SETTLED_BYTES;
       if (unchecked > 0) {

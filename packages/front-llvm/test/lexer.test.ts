@@ -1,5 +1,4 @@
 import { expect, it } from 'vitest';
-import { HASH_MULTIPLIER } from '../src/name-table.js';
 import { body, errorOf, inFunction } from './text.js';
 
 const defining = (names) => inFunction(names.map((name) => `%${name} = add i32 %a, 1`).join('\n'));
@@ -12,11 +11,9 @@ it('tells apart more names than it has slots for, and finds each again', () => {
 });
 
 it('tells apart names of one length and one hash', () => {
-  const hashOf = (name) =>
-    [...name].reduce((hash, letter) => (Math.imul(hash, HASH_MULTIPLIER) + letter.charCodeAt(0)) | 0, 0);
-  const pair = ['idmxqcu.tail', 'dqgrplq.tail'];
-  expect(hashOf(pair[0])).toBe(hashOf(pair[1]));
-  expect(errorOf(defining(pair))).toBe('accepted');
+  // Bytes that lie 32 apart are turned onto the same bits of the hash, so two of them can change places.
+  const between = 'x'.repeat(31);
+  expect(errorOf(defining([`a${between}b.tail`, `b${between}a.tail`]))).toBe('accepted');
 });
 
 it('takes a name to be the same with and without quotes, and goes by its bytes', () => {
