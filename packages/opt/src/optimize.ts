@@ -1,4 +1,4 @@
-import { Attribute, type IrFunction, type Module } from '@spillway/ir';
+import { Attribute, Op, type IrFunction, type Module } from '@spillway/ir';
 import { simplifyFrom } from './algebra/simplify.js';
 import { callsReturnsTwice, type LinkingOptions } from './analysis/definitions.js';
 import { flowOf } from './analysis/flow.js';
@@ -76,14 +76,13 @@ const hasLoops = (fn: IrFunction): boolean => flowOf(fn).hasLoops;
  *
  * `gvn` simplifies every instruction, and a later `simplify` only what has been added since.
  */
-type Schedule = Record<'early' | 'inlined' | 'postponed' | 'middle' | 'late', readonly Step[]>;
+type Schedule = Record<'early' | 'inlined' | 'middle' | 'late', readonly Step[]> & { postponed?: readonly Step[] };
 
 // prettier-ignore
 const schedules: Record<1 | 2, Schedule> = {
   1: {
     early: ['gather-allocas', 'ssa'],
     inlined: ['ssa'],
-    postponed: [],
     middle: ['simplify', 'simplify-cfg', 'dead-code'],
     late: [],
   },
@@ -137,20 +136,25 @@ export function optimize(module: Module, options: OptimizeOptions): void {
   };
 
   const { early, inlined, postponed, middle, late } = schedules[level];
+  const { graph } = inliner;
+  // After `longjmp`, variables keep what was last stored in them only if they are left in memory.
+  const offLimits = new Set(graph.bottomUp.filter(callsReturnsTwice));
+  const calledOffLimits = new Set([...offLimits].flatMap((fn) => fn.findAll(Op.Call).map((call) => fn.callee(call))));
+  const canWait = ({ symbol }: IrFunction): boolean =>
+    graph.isUsedOnce(symbol) && !(symbol.attributes & Attribute.NoInline) && !calledOffLimits.has(symbol);
+
   const remaining = new Map<IrFunction, readonly Step[]>();
-  for (const fn of inliner.graph.bottomUp) {
-    // After `longjmp`, variables keep what was last stored in them only if they are left in memory.
-    const isOffLimits = callsReturnsTwice(fn);
+  for (const fn of graph.bottomUp) {
+    const isOffLimits = offLimits.has(fn);
     const isRaw = raw.has(fn) && !isOffLimits;
     if (isRaw) perform(fn, early);
     const hasGrown = (raw.has(fn) || hasNewKnowledge) && attempt(fn, 'inline') && !isOffLimits;
     if (hasGrown) perform(fn, inlined);
     if (!isRaw && !hasGrown) continue;
-    const mayVanish =
-      level === 2 && inliner.graph.isUsedOnce(fn.symbol) && !(fn.symbol.attributes & Attribute.NoInline);
-    perform(fn, mayVanish ? postponed : middle);
+    const waits = postponed !== undefined && canWait(fn);
+    perform(fn, waits ? postponed : middle);
     inliner.noteFinished(fn);
-    remaining.set(fn, mayVanish ? [...middle, ...late] : late);
+    remaining.set(fn, waits ? [...middle, ...late] : late);
   }
   run('dead-symbols', undefined, () => removeDeadSymbols(module));
   for (const [fn, steps] of remaining) if (fn.symbol.body === fn) perform(fn, steps);

@@ -31,6 +31,11 @@ test('a function that is named once and stays is simplified all the same', () =>
   expect(count(text, 'mul')).toBe(0);
 });
 
+test('a function is simplified before it goes into a caller of setjmp, which is left alone', () => {
+  const use = 'call i32 @setjmp(ptr null)\n%r = call i32 @helper(i32 %x)\nret i32 %r';
+  expect(optimized(`declare i32 @setjmp(ptr) returns_twice\n${withHelper(use)}`)).toContain('ret i32 0');
+});
+
 test('old instructions are simplified again when a later pass changes what they use', () => {
   const text = `define i32 @f(i1 %c, i32 %x) {
     entry:

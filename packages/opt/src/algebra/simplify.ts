@@ -17,10 +17,10 @@ import { memoryRules } from './memory-rules.js';
 const MAX_DEPTH = 12;
 const MAX_INSERTIONS_SKIPPED = 32;
 
-/** The blocks that have gained something other than phis. In the rest, the walk leaps from user to user. */
-const extendedBlocks = new Marks();
 type RuleIndex = (Rule[] | undefined)[];
 
+/** The blocks that have gained something other than phis. In the rest, the walk leaps from user to user. */
+const extendedBlocks = new Marks();
 let rulesByOp: RuleIndex | undefined;
 
 /** The rules of each operation that has any, in the order in which they are tried. */
@@ -62,6 +62,7 @@ export class Simplifier implements Emitter {
     this.replacements = new Replacements(flow.fn);
   }
 
+  /** Visits, in `order`, what `simplifyFrom` describes: with a `firstNew` of 0, everything. */
   run(order: readonly Block[], firstNew: number): boolean {
     const { fn, replacements } = this;
     extendedBlocks.clear();

@@ -25,7 +25,7 @@ export class Table<T extends number = number> {
   }
 
   set(key: number, entry: T): void {
-    if (key >= this.size) this.extend(2 * key + 64);
+    if (key >= this.size) this.extend(key + (key >> 2) + 256);
     this.cells[key] = entry;
   }
 
@@ -65,6 +65,7 @@ export class Marks {
     return isNew;
   }
 
+  /** Adds every operand of `user`. */
   addOperands(fn: IrFunction, user: Value): void {
     if (fn.valueCount > this.stamps.length) this.stamps = withRoomFor(this.stamps, fn.valueCount);
     fn.markOperands(user, this.stamps, this.stamp);
