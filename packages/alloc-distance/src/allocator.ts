@@ -14,6 +14,7 @@
 import {
   completeAllocation,
   ENTRY,
+  FIRST_VIRTUAL,
   isSlot,
   NOWHERE,
   slotIndex,
@@ -59,7 +60,7 @@ type Metric = (gaps: Gaps, values: Values) => Distances;
 const MOVES_PER_SAVE = 4;
 
 class Run implements Draft {
-  readonly places: number[] = [];
+  readonly places: Int32Array;
   readonly edits: Draft['edits'] = [];
   readonly slots: SpillSlots;
   private readonly sharedSlots: SharedSlots;
@@ -72,8 +73,7 @@ class Run implements Draft {
     private readonly metric: Metric,
     private readonly trace: Tracer | undefined,
   ) {
-    this.places.length = fn.operandTotal;
-    this.places.fill(NOWHERE);
+    this.places = new Int32Array(fn.operandTotal).fill(NOWHERE);
     this.slots = new SpillSlots(fn);
     this.sharedSlots = new SharedSlots(this.slots);
     this.layout = new Layout(fn);
@@ -125,7 +125,7 @@ class Run implements Draft {
     const { places, edits } = this;
     const ranked = this.sharedSlots.rank();
     const renamed = (place: Place): Place => (isSlot(place) ? ranked[slotIndex(place)] : place);
-    for (let i = 0; i < places.length; i++) if (isSlot(places[i])) places[i] = renamed(places[i]);
+    for (let i = places.length - 1; i >= 0; i--) if (places[i] >= FIRST_VIRTUAL) places[i] = renamed(places[i]);
     for (let i = 0; i < edits.length; i++) {
       const { at, edge, value, from, to } = edits[i];
       edits[i] = edit(at, edge, value, renamed(from), renamed(to));

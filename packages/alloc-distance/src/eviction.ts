@@ -106,9 +106,15 @@ export class Evictor {
       held[top] = isWanted ? 1 : 0;
       if (isWanted) open.push(top);
     }
-    if (open.length <= this.room.size) return;
+    if (open.length > this.room.size) this.keepNearest(block, entersLoop ? undefined : total);
+  }
+
+  /** Thins out the open gaps at the top of a block. `total` is how often it is reached, once all its edges are known. */
+  private keepNearest(block: Block, total: number | undefined): void {
+    const { gaps, open, arrivals } = this;
+    const { values, held } = gaps;
     const candidates = open.map((gap) => {
-      const share = entersLoop ? 1 : arrivals[values[gap]] / total;
+      const share = total === undefined ? 1 : arrivals[values[gap]] / total;
       return { gap, score: this.score(gap, gaps.positions[gap], block) / share };
     });
     candidates.sort(nearestFirst);
@@ -146,12 +152,13 @@ export class Evictor {
 
   /** The distance to the next use, multiplied the more the less it costs to do without the register. */
   private score(gap: number, position: number, block: Block): number {
+    const { values } = this;
     const value = this.gaps.value(gap);
     const distance = this.distances.from(position, gap, block);
-    if (this.values.isRematerializable(value)) return distance / this.values.reloadCost(value);
+    if (values.isRematerializable(value)) return distance / values.reloadCost(value);
     if (this.isStored[value] === 1) return distance;
     // The store can go after the definitions, if they are rarer than this block.
-    const writes = this.values.writes[value];
+    const writes = values.writes[value];
     const frequency = this.gaps.layout.fn.frequencies[block];
     return distance / (writes < frequency ? 1 + writes / frequency : 2);
   }

@@ -19,14 +19,19 @@ const marks = new Scratch();
 const memory = [new Weights(), new Weights(), new Weights(), new Weights()];
 
 /** An edge that was never taken may yet be, so it counts as taken once. */
-function smoothedProbabilities(fn: MachineFunction): (readonly number[])[] {
-  return fn.probabilities.map((probabilities, block) => {
-    if (!probabilities.includes(0)) return probabilities;
-    const runs = Math.max(1, fn.frequencies[block] * Math.max(1, fn.entryCount));
-    const counts = probabilities.map((probability) => (probability === 0 ? 1 : probability * runs));
-    const total = counts.reduce((sum, count) => sum + count);
-    return counts.map((count) => count / total);
-  });
+function smoothed(probabilities: readonly number[], runs: number): number[] {
+  const counts = probabilities.map((probability) => (probability === 0 ? 1 : probability * runs));
+  const total = counts.reduce((sum, count) => sum + count);
+  return counts.map((count) => count / total);
+}
+
+function smoothedProbabilities({ probabilities, frequencies, entryCount }: MachineFunction): (readonly number[])[] {
+  const result = probabilities.slice();
+  for (let block = 0; block < result.length; block++) {
+    if (!result[block].includes(0)) continue;
+    result[block] = smoothed(result[block], Math.max(1, frequencies[block] * Math.max(1, entryCount)));
+  }
+  return result;
 }
 
 /** The mean distance to the next use, over the paths that have one. */
@@ -38,7 +43,7 @@ export class ExpectedDistances extends Distances {
   /** At the top of each block: the probability of a next use, and the distance to it times that probability. */
   private readonly liveness: Float64Array;
   private readonly weighted: Float64Array;
-  /** By block: how often it is expected to run, once reached, before the value is mentioned or its loop is left. */
+  /** By header: how often it is expected to run, once reached, before the value is mentioned or its loop is left. */
   private readonly trips: Float64Array;
   private readonly returning: Float64Array;
 
@@ -67,13 +72,14 @@ export class ExpectedDistances extends Distances {
   }
 
   protected propagate(passed: readonly Block[]): void {
+    const { isHeader } = this;
     const { loops } = this.gaps.layout;
     // The loops whose headers the value passes through all lie between these two.
     let first = passed.length;
     let end = passed.length;
     for (let i = 0; i < passed.length; i++) {
+      if (isHeader[passed[i]] === 0) continue;
       this.trips[passed[i]] = 1;
-      if (this.isHeader[passed[i]] === 0) continue;
       const loop = loops.loopOf(passed[i]);
       let latest = i;
       while (latest > 0 && loops.contains(loop, passed[latest - 1])) latest--;
@@ -124,19 +130,22 @@ export class ExpectedDistances extends Distances {
 
   /** Moves each entry towards the mean over its block's successors, and says whether a header's changed much. */
   private sweep(table: Float64Array, passed: readonly Block[], first: number, end: number): boolean {
-    const { trips, liveness, isHeader } = this;
+    const { trips, liveness, isHeader, successors, probabilities } = this;
     const { starts, ends } = this.gaps.layout;
     const addsLength = table === this.weighted;
     let isStale = false;
     for (let i = first; i < end; i++) {
       const block = passed[i];
-      const successors = this.successors[block];
-      const probabilities = this.probabilities[block];
+      const targets = successors[block];
+      const shares = probabilities[block];
       let sum = addsLength ? (ends[block] - starts[block]) * liveness[block] : 0;
-      for (let j = successors.length - 1; j >= 0; j--) sum += probabilities[j] * table[successors[j]];
-      const correction = (sum - table[block]) * trips[block];
-      table[block] += correction;
-      isStale ||= isHeader[block] === 1 && Math.abs(correction) > TOLERANCE * table[block];
+      for (let j = targets.length - 1; j >= 0; j--) sum += shares[j] * table[targets[j]];
+      if (isHeader[block] === 0) table[block] = sum;
+      else {
+        const correction = (sum - table[block]) * trips[block];
+        table[block] += correction;
+        isStale ||= Math.abs(correction) > TOLERANCE * table[block];
+      }
     }
     return isStale;
   }

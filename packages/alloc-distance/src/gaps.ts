@@ -106,7 +106,7 @@ export class Gaps {
   }
 
   /** An instruction has one access to memory, so nothing folds where `places` has given that to another class. */
-  yieldMemoryTo(places: readonly Place[]): void {
+  yieldMemoryTo(places: ArrayLike<Place>): void {
     const { layout, kinds, positions } = this;
     const { fn } = layout;
     for (let mention = this.first; mention < this.end; mention++) {

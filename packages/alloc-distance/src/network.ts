@@ -114,7 +114,7 @@ export class Network {
       let rest = excess[node];
       if (!(rest > 0)) continue;
       if (demand[node] > 0) {
-        const amount = Math.min(rest, demand[node]);
+        const amount = rest < demand[node] ? rest : demand[node];
         const fills = amount >= FULL * demand[node];
         demand[node] = fills ? 0 : demand[node] - amount;
         hasFilled ||= fills;

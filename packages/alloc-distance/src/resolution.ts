@@ -23,7 +23,7 @@ import type { SpillCode } from './spill-code.js';
 /** An allocation in the making, which each register class adds to. */
 export interface Draft {
   readonly registers: RegisterFile;
-  readonly places: number[];
+  readonly places: Int32Array;
   readonly edits: Edit[];
   readonly slots: SpillSlots;
 }

@@ -120,7 +120,8 @@ export class Room {
       if (folded === reader) read++;
       if (folded === writer) written++;
     }
-    const left = Math.min(through, read, written);
+    const lesser = read < written ? read : written;
+    const left = through < lesser ? through : lesser;
     if (left < 0) this.excess = Math.max(0, -through) + Math.max(0, -read) + Math.max(0, -written);
     else this.excess = 0;
     return left;

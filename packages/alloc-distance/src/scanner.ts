@@ -21,11 +21,9 @@ class Scanner {
     this.upcoming = memory.filled(fn.registerCount, DEAD);
     let most = fn.operandTotal;
     for (let i = 0; i < blocks.length; i++) most += liveness.liveIn(blocks[i]).length;
-    for (let value = FIRST_VIRTUAL, end = fn.registerCount; value < end; value++) {
-      while (classes.length <= fn.classOf(value)) {
-        classes.push(new Gaps(layout, classes.length, most, this.upcoming));
-      }
-    }
+    let present = 0;
+    for (let value = FIRST_VIRTUAL, end = fn.registerCount; value < end; value++) present |= 1 << fn.classOf(value);
+    for (; present !== 0; present >>>= 1) classes.push(new Gaps(layout, classes.length, most, this.upcoming));
   }
 
   run(): Gaps[] {

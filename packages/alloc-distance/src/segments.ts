@@ -183,40 +183,57 @@ export class Segments {
 
   /** Returns the segments that are live out. */
   private scanBlock(block: Block): Segment[] {
-    const { gaps, ids, all } = this;
-    const { layout, held, next, previous, kinds, positions } = gaps;
+    const { gaps, ids } = this;
+    const { layout, held, next } = gaps;
     const top = readPoint(layout.starts[block]);
-    const exits: Segment[] = [];
-    let foldedAt = -1;
-    for (let mention = gaps.firstTop[block], end = gaps.endIn[block]; mention < end; mention++) {
-      const kind = kinds[mention];
-      const position = positions[mention];
-      let segment: Segment | undefined;
-      if (kind !== Mention.Top) {
-        const read = readPoint(position);
-        const from = (kind & (Mention.Reads | Mention.Spans)) !== 0 ? read : read + 1;
-        const to = (kind & Mention.Writes) !== 0 ? read + 1 : read;
-        if (held[previous[mention]] === 1) (segment = all[ids[previous[mention]]]).to = to;
-        else if (this.claims[mention] === 1) segment = this.add(gaps.value(mention), block, from, to);
-        else {
-          if (foldedAt === position || (kind & Mention.Foldable) === 0) this.isIncomplete = true;
-          foldedAt = position;
-        }
-      } else if (held[mention] === 1) {
-        segment = this.add(gaps.value(mention), block, top, top);
-        segment.isUnlinkedTop = true;
-      }
-      ids[mention] = segment === undefined ? NO_SEGMENT : segment.id;
-      if (segment !== undefined && next[mention] === LIVE_OUT && held[mention] === 1) exits.push(segment);
-      if (kind === Mention.Top || mention + 1 < gaps.endAt[position]) continue;
-      if (layout.fn.isCopy(layout.instructionAt(position))) this.linkCopy(position, block);
-    }
     const bottom = writePoint(layout.ends[block] - 1);
-    for (let i = 0; i < exits.length; i++) {
-      exits[i].to = bottom;
-      exits[i].isWhole = exits[i].from === top;
+    const exits: Segment[] = [];
+    for (let mention = gaps.firstTop[block], end = gaps.endTop[block]; mention < end; mention++) {
+      if (held[mention] === 0) {
+        ids[mention] = NO_SEGMENT;
+        continue;
+      }
+      const segment = this.add(gaps.value(mention), block, top, top);
+      segment.isUnlinkedTop = true;
+      ids[mention] = segment.id;
+      if (next[mention] === LIVE_OUT) exits.push(segment);
+    }
+    this.scanInstructions(block, exits);
+    for (let i = exits.length - 1; i >= 0; i--) {
+      const segment = exits[i];
+      segment.to = bottom;
+      segment.isWhole = segment.from === top;
     }
     return exits;
+  }
+
+  private scanInstructions(block: Block, exits: Segment[]): void {
+    const { gaps, ids, all, claims } = this;
+    const { layout, held, next, previous, kinds, positions, endAt } = gaps;
+    const { fn } = layout;
+    for (let mention = gaps.endTop[block], endIn = gaps.endIn[block]; mention < endIn;) {
+      const position = positions[mention];
+      const read = readPoint(position);
+      let hasFolded = false;
+      for (const end = endAt[position]; mention < end; mention++) {
+        const kind = kinds[mention];
+        const closed = previous[mention];
+        const from = (kind & (Mention.Reads | Mention.Spans)) !== 0 ? read : read + 1;
+        let segment: Segment;
+        if (held[closed] === 1) segment = all[ids[closed]];
+        else if (claims[mention] === 1) segment = this.add(gaps.value(mention), block, from, from);
+        else {
+          if (hasFolded || (kind & Mention.Foldable) === 0) this.isIncomplete = true;
+          hasFolded = true;
+          ids[mention] = NO_SEGMENT;
+          continue;
+        }
+        segment.to = (kind & Mention.Writes) !== 0 ? read + 1 : read;
+        ids[mention] = segment.id;
+        if (next[mention] === LIVE_OUT && held[mention] === 1) exits.push(segment);
+      }
+      if (fn.isCopy(layout.instructionAt(position))) this.linkCopy(position, block);
+    }
   }
 
   private linkCopy(position: number, block: Block): void {

@@ -38,19 +38,23 @@ export class SpillCode {
   }
 
   private resolveEdges(top: number): void {
-    const { gaps, edgeStores } = this;
+    const { held, blocks, layout } = this.gaps;
     const { stored, exits } = this.placer;
-    const incoming = gaps.layout.incoming[gaps.block(top)];
-    const storesBefore = edgeStores.length;
-    for (let i = 0; i < incoming.length; i++) {
+    const incoming = layout.incoming[blocks[top]];
+    const isHeld = held[top] === 1;
+    const isStored = stored[top] === 1;
+    let storeCount = 0;
+    for (let i = 0, count = incoming.length; i < count; i++) {
       const edge = incoming[i];
       const exit = exits[edge.from];
-      if (gaps.held[top] > gaps.held[exit]) this.edgeReloads.push({ edge, gap: top });
-      if (stored[top] > stored[exit]) edgeStores.push({ edge, gap: exit });
+      if (isHeld && held[exit] === 0) this.edgeReloads.push({ edge, gap: top });
+      if (!isStored || stored[exit] === 1) continue;
+      this.edgeStores.push({ edge, gap: exit });
+      storeCount++;
     }
     // One store in the block does for a store on each edge into it.
-    if (gaps.held[top] === 0 || incoming.length < 2 || edgeStores.length - storesBefore < incoming.length) return;
-    edgeStores.length = storesBefore;
+    if (!isHeld || storeCount < 2 || storeCount < incoming.length) return;
+    this.edgeStores.length -= storeCount;
     this.stores.push(top);
   }
 }

@@ -19,6 +19,7 @@ export class Values {
   readonly reads: Float64Array;
   /** By value: 0 before its first definition, 1 if that is the only one and can be repeated, otherwise more. */
   private readonly definitions: Int32Array;
+  private readonly lists: Map<Register, number[]> = new Map();
 
   constructor(private readonly gaps: Gaps) {
     const { layout, values, kinds, blocks, positions, end } = gaps;
@@ -61,9 +62,12 @@ export class Values {
   }
 
   /** A value's mentions, in order. */
-  mentionsOf(value: Register): number[] {
+  mentionsOf(value: Register): readonly number[] {
     const { earlier } = this;
+    const known = this.lists.get(value);
+    if (known !== undefined) return known;
     const mentions: number[] = [];
+    this.lists.set(value, mentions);
     for (let mention = this.last[value]; mention !== NO_MENTION; mention = earlier[mention]) mentions.push(mention);
     return mentions.reverse();
   }
