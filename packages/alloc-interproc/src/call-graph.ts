@@ -1,7 +1,6 @@
 import {
   Anchor,
   maskOf,
-  NO_BLOCK,
   NO_INSTRUCTION,
   Trait,
   type Block,
@@ -136,8 +135,9 @@ export function isDeadEnd(fn: MachineFunction, block: Block): boolean {
 
 function addCalls(caller: Node, bySymbol: ReadonlyMap<number, Node>, isDirect: (opcode: number) => boolean): void {
   const { fn } = caller;
-  for (let at = 0 as Instruction; at < fn.instructionCount; at++) {
-    if (!fn.has(at, Trait.Call | Trait.Return) || fn.blockOf(at) === NO_BLOCK) continue;
+  const transfers = fn.allWith(Trait.Call | Trait.Return);
+  for (let index = 0; index < transfers.length; index++) {
+    const at = transfers[index];
     if (fn.has(at, Trait.Return)) caller.exits.push(at);
     if (!fn.has(at, Trait.Call)) continue;
     if (!isDeadEnd(fn, fn.blockOf(at))) caller.returningCalls.push(at);

@@ -12,7 +12,6 @@ import {
   type RegisterMask,
   type Syntax,
 } from '@spillway/mir';
-import { fixedMask } from './fixed-registers.js';
 
 /** A function may return with a register changed that its callers count on. */
 export class ConventionError extends Error {
@@ -43,7 +42,7 @@ export function checkPreserved(fn: MachineFunction, options: CheckOptions = {}):
   const writes = (at: Instruction): RegisterMask =>
     at === fn.first(ENTRY)
       ? 0
-      : fixedMask(fn, at, Role.Def) | fn.clobbers(at) | (options.implicitWrites?.(fn.opcode(at)) ?? 0);
+      : fn.physicalRegisters(at, Role.Def) | fn.clobbers(at) | (options.implicitWrites?.(fn.opcode(at)) ?? 0);
   const states = new Map<Block, State>([[ENTRY, { changed: 0, saved: 0 }]]);
   const pending = new Set(states.keys());
   for (const block of pending) {
@@ -51,7 +50,7 @@ export function checkPreserved(fn: MachineFunction, options: CheckOptions = {}):
     let { changed, saved } = states.get(block) ?? { changed: 0, saved: 0 };
     for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) {
       if (fn.has(at, Trait.Frame)) {
-        saved |= fixedMask(fn, at, Role.Use) & ~changed;
+        saved |= fn.physicalRegisters(at, Role.Use) & ~changed;
         changed = (changed | writes(at)) & ~(writes(at) & saved);
       } else changed |= writes(at);
       if (fn.has(at, Trait.Return) && (changed & promised) !== 0) throw blame(fn, changed & promised, writes, options);

@@ -88,18 +88,30 @@ export function steeredRegisters(node: Node, lost: RegisterMask, pinned: Registe
   const { names, classes, calleeSaved } = node.procedure.registers;
   const spent = lost | maskOf(argumentsOf(node)) | maskOf(resultsOf(node));
   const costly = node.saves & ~lost;
-  const rank = (register: Register): number => {
-    if (has(costly, register)) return 4;
-    if (has(spent, register)) return 0;
-    return has(calleeSaved, register) ? 3 : has(pinned, register) ? 2 : 1;
-  };
+  const fresh = ~(costly | spent);
+  const tiers = [
+    spent & ~costly,
+    fresh & ~calleeSaved & ~pinned,
+    fresh & ~calleeSaved & pinned,
+    fresh & calleeSaved,
+    costly,
+  ];
   return {
     names,
-    classes: classes.map(({ name, order, spare }) => ({
-      name,
-      order: order.toSorted((a, b) => rank(a) - rank(b)),
-      spare,
-    })),
+    classes: classes.map(({ name, order, spare }) => ({ name, order: inTiers(order, tiers), spare })),
     calleeSaved: costly,
   };
+}
+
+/** The registers of the first tier, then those of the second, and so on. */
+function inTiers(order: readonly Register[], tiers: readonly RegisterMask[]): Register[] {
+  const members = maskOf(order);
+  const sorted: Register[] = [];
+  for (let tier = 0; tier < tiers.length; tier++) {
+    const mask = tiers[tier] & members;
+    if (mask === 0) continue;
+    for (let index = 0; index < order.length; index++)
+      if ((mask & (1 << order[index])) !== 0) sorted.push(order[index]);
+  }
+  return sorted;
 }

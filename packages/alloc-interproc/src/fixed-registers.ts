@@ -11,7 +11,6 @@ import {
   type Instruction,
   type MachineFunction,
   type Register,
-  type RegisterMask,
 } from '@spillway/mir';
 import type { Node } from './call-graph.js';
 
@@ -22,15 +21,6 @@ function fixedRegisters(fn: MachineFunction, at: Instruction, role: Role): Regis
     if (fn.register(operand) < FIRST_VIRTUAL && (fn.role(operand) & role) !== 0) registers.push(fn.register(operand));
   }
   return registers;
-}
-
-/** The same, as a set. */
-export function fixedMask(fn: MachineFunction, at: Instruction, role: Role): RegisterMask {
-  let mask = 0;
-  for (let operand = fn.firstOperand(at); operand < fn.endOperand(at); operand++) {
-    if (fn.register(operand) < FIRST_VIRTUAL && (fn.role(operand) & role) !== 0) mask |= 1 << fn.register(operand);
-  }
-  return mask;
 }
 
 export function argumentsOf({ fn }: Node): Register[] {
@@ -46,11 +36,11 @@ export function resultsOf({ fn, exits }: Node): Register[] {
 /** The start of the run that sets what `reader` reads, or `NO_INSTRUCTION` if other registers are mixed up in it. */
 function startOfRun(fn: MachineFunction, reader: Instruction): Instruction {
   let at = reader;
-  for (let live = fixedMask(fn, reader, Role.Use); live !== 0;) {
+  for (let live = fn.physicalRegisters(reader, Role.Use); live !== 0;) {
     at = fn.previous(at);
     if (at === NO_INSTRUCTION || at === fn.first(ENTRY) || fn.has(at, Trait.Call)) return NO_INSTRUCTION;
-    const read = fixedMask(fn, at, Role.Use);
-    const written = fixedMask(fn, at, Role.Def);
+    const read = fn.physicalRegisters(at, Role.Use);
+    const written = fn.physicalRegisters(at, Role.Def);
     if (fn.clobbers(at) !== 0 || read !== 0 || (written & ~live) !== 0) return NO_INSTRUCTION;
     live &= ~written;
   }
@@ -61,10 +51,10 @@ function startOfRun(fn: MachineFunction, reader: Instruction): Instruction {
 function endOfRun(fn: MachineFunction, writer: Instruction): Instruction {
   let last = writer;
   let isMixed = false;
-  let live = fixedMask(fn, writer, Role.Def);
+  let live = fn.physicalRegisters(writer, Role.Def);
   for (let at = fn.next(writer); at !== NO_INSTRUCTION && live !== 0; at = fn.next(at)) {
-    const read = fixedMask(fn, at, Role.Use);
-    const written = fixedMask(fn, at, Role.Def) | fn.clobbers(at);
+    const read = fn.physicalRegisters(at, Role.Use);
+    const written = fn.physicalRegisters(at, Role.Def) | fn.clobbers(at);
     if (written !== 0 || (read & ~live) !== 0) isMixed = true;
     if ((read & live) !== 0) {
       if (isMixed || !fn.isCopy(at)) return NO_INSTRUCTION;
@@ -78,14 +68,15 @@ function endOfRun(fn: MachineFunction, writer: Instruction): Instruction {
 /** Finds the runs at both ends of every call of a private function, and so whether its registers can be moved. */
 export function findRuns(node: Node): void {
   const { fn, exits, callers } = node;
-  const incoming = fixedMask(fn, fn.first(ENTRY), Role.Def);
+  const incoming = fn.physicalRegisters(fn.first(ENTRY), Role.Def);
   const results = resultsOf(node);
   node.lastOfEntry = endOfRun(fn, fn.first(ENTRY));
   node.mayMoveArguments = incoming !== 0 && node.lastOfEntry !== NO_INSTRUCTION;
   // Both ends of a tail call must return alike, so they stay as they are.
   node.mayMoveResult = results.length === 1;
   for (let index = 0; index < exits.length && node.mayMoveResult; index++) {
-    const isAlike = !fn.has(exits[index], Trait.Call) && fixedMask(fn, exits[index], Role.Use) === 1 << results[0];
+    const isAlike =
+      !fn.has(exits[index], Trait.Call) && fn.physicalRegisters(exits[index], Role.Use) === 1 << results[0];
     node.firstOfExits.push(isAlike ? startOfRun(fn, exits[index]) : NO_INSTRUCTION);
     node.mayMoveResult = node.firstOfExits[index] !== NO_INSTRUCTION;
   }
@@ -94,11 +85,11 @@ export function findRuns(node: Node): void {
     const { call, caller } = site;
     if (node.mayMoveArguments) {
       site.first = startOfRun(caller.fn, call);
-      node.mayMoveArguments = site.first !== NO_INSTRUCTION && fixedMask(caller.fn, call, Role.Use) === incoming;
+      node.mayMoveArguments = site.first !== NO_INSTRUCTION && caller.fn.physicalRegisters(call, Role.Use) === incoming;
     }
     if (node.mayMoveResult) {
       site.last = endOfRun(caller.fn, call);
-      const isAlike = (fixedMask(caller.fn, call, Role.Def) & ~(1 << results[0])) === 0;
+      const isAlike = (caller.fn.physicalRegisters(call, Role.Def) & ~(1 << results[0])) === 0;
       node.mayMoveResult = isAlike && site.last !== NO_INSTRUCTION && !site.isTail;
     }
   }

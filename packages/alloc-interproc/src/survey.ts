@@ -35,7 +35,7 @@ let costs = new Float64Array(0);
 
 /** Fills in what a node and its sites say of values. */
 export function survey(node: Node): void {
-  const lives = new Lives(node.fn);
+  const lives = new Lives(node.fn, node.returningCalls.length > 0);
   if (node.calls.length > 0) lives.describeSites(node);
   if (node.isPrivate) lives.describeBoundary(node);
 }
@@ -52,7 +52,11 @@ class Lives {
   private readonly loopEnds: number[] = [];
   private readonly outerHeaders: number[] = [];
 
-  constructor(private readonly fn: MachineFunction) {
+  /** Where nothing can be held across a call, only the copies matter. */
+  constructor(
+    private readonly fn: MachineFunction,
+    private readonly mayCall: boolean,
+  ) {
     this.values = valueScratch.filled(fn.registerCount * Field.Stride, -1);
     if (costs.length < fn.registerCount) costs = new Float64Array(2 * fn.registerCount);
     costs.fill(0, 0, fn.registerCount);
@@ -62,23 +66,24 @@ class Lives {
   }
 
   private scan(block: Block, position: number): void {
-    const { fn, values, calls } = this;
+    const { fn, values, calls, mayCall } = this;
     const frequency = fn.frequencies[block];
     const goesOn = !isDeadEnd(fn, block);
     for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) {
-      const end = fn.endOperand(at);
-      for (let operand = fn.firstOperand(at); operand < end; operand++) {
-        const value = fn.register(operand);
-        if (value < FIRST_VIRTUAL) continue;
-        const record = value * Field.Stride;
-        if (values[record + Field.FirstBlock] < 0) {
-          values[record + Field.FirstBlock] = position;
-          values[record + Field.FirstCall] = calls.length;
-          if (fn.has(at, Trait.Rematerializable)) costs[value] = -Infinity;
+      if (mayCall) {
+        for (let operand = fn.firstOperand(at), end = fn.endOperand(at); operand < end; operand++) {
+          const value = fn.register(operand);
+          if (value < FIRST_VIRTUAL) continue;
+          const record = value * Field.Stride;
+          if (values[record + Field.FirstBlock] < 0) {
+            values[record + Field.FirstBlock] = position;
+            values[record + Field.FirstCall] = calls.length;
+            if (fn.has(at, Trait.Rematerializable)) costs[value] = -Infinity;
+          }
+          values[record + Field.LastBlock] = position;
+          values[record + Field.EndCall] = calls.length;
+          costs[value] += frequency;
         }
-        values[record + Field.LastBlock] = position;
-        values[record + Field.EndCall] = calls.length;
-        costs[value] += frequency;
       }
       if (fn.isCopy(at)) this.noteCopy(at, frequency);
       else if (goesOn && (fn.traits(at) & (Trait.Call | Trait.Return)) === Trait.Call) {
@@ -160,8 +165,9 @@ class Lives {
     const canBeSaved = classes.map(({ order }) => (maskOf(order) & calleeSaved) !== 0);
     const changes = blockScratch.filled(2 * (calls.length + 1), 0);
     const pins = changes.subarray(calls.length + 1);
-    for (let value = FIRST_VIRTUAL; value < fn.registerCount; value++) {
+    for (let value = FIRST_VIRTUAL, count = fn.registerCount; value < count; value++) {
       const first = this.firstCall(value);
+      if (first < 0) continue;
       const end = this.endCall(value);
       // Spilling costs an access at each mention. Having callees save it costs up to two at each call.
       if (first === end || costs[value] < frequencyAhead[end] - frequencyAhead[first]) continue;
@@ -218,7 +224,7 @@ class Lives {
     for (let at = fn.next(fn.first(ENTRY)); this.copiedFromFixed(at) !== NO_REGISTER; at = fn.next(at)) {
       const value = fn.registerAt(at, 0);
       const end = this.endCall(value);
-      const crossed = frequencyAhead[end] < FREQUENT ? [] : this.calls.slice(0, end);
+      const crossed = end <= 0 || frequencyAhead[end] < FREQUENT ? [] : this.calls.slice(0, end);
       node.parameters[incoming.indexOf(fn.registerAt(at, 1))] = { sink: this.sink(value), crossed };
     }
     for (const exit of node.exits) {

@@ -1,5 +1,5 @@
 /** What callers ask of a function: settled for the whole program before anything is allocated. */
-import { lowestRegister, type Register, type RegisterFile, type RegisterMask } from '@spillway/mir';
+import { lowestRegister, sizeOfMask, type Register, type RegisterFile, type RegisterMask } from '@spillway/mir';
 import type { Node } from './call-graph.js';
 
 /** A guess at how many times a recursive function runs for each call from outside its component. */
@@ -11,12 +11,6 @@ const MOST_FREQUENCY = 1e30;
  * the function saves only what it writes, in one place, and perhaps not on every path.
  */
 const WORTH_SAVING = 0.5;
-
-function sizeOf(mask: RegisterMask): number {
-  let size = 0;
-  for (let rest = mask; rest !== 0; rest &= rest - 1) size++;
-  return size;
-}
 
 function estimateFrequencies(component: readonly Node[]): void {
   // The members' own frequencies are still zero, so these are the entries from outside.
@@ -44,7 +38,7 @@ function costOfKeepingOnly(node: Node, count: number): number {
   for (const site of node.callers) {
     const { caller, held } = site;
     if (count < held) cost += site.frequency;
-    else if (caller !== charged && count < held + sizeOf(caller.saves)) {
+    else if (caller !== charged && count < held + sizeOfMask(caller.saves)) {
       // What the caller has promised its own callers, it would save once, however many calls it makes.
       cost += caller.frequency;
       charged = caller;
