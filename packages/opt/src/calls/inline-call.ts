@@ -1,8 +1,8 @@
-import { Attribute, Builder, ENTRY, i64, NO_VALUE, Op, voidType } from '@spillway/ir';
+import { Attribute, Builder, ENTRY, i64, NO_BLOCK, NO_VALUE, Op, voidType } from '@spillway/ir';
 import type { Block, IrFunction, Value } from '@spillway/ir';
 import { mapIntegers, Table } from '../analysis/table.js';
 import { Copier } from '../edit/copier.js';
-import { appendJump, moveTail, replaceWithJump } from '../edit/edges.js';
+import { moveTail, replaceWithJump } from '../edit/edges.js';
 import type { Replacements } from '../edit/replacements.js';
 import type { Summary } from './inline-cost.js';
 
@@ -11,13 +11,12 @@ const twinOf = (block: Block): Block => twins.get(block);
 
 /** Puts a copy of the function that `summary` describes in the place of a call. */
 export function inlineCall(fn: IrFunction, call: Value, summary: Summary, replacements: Replacements): void {
-  const { fn: callee, order } = summary;
+  const callee = summary.fn;
   const { parameters } = callee;
   const copier = new Copier(callee, fn);
   for (let index = 0; index < parameters.length; index++)
     copier.map(parameters[index], argumentFor(fn, call, callee, index));
-  const isStraight = order.length === 1 && callee.op(callee.last(ENTRY)) === Op.Return;
-  const result = isStraight ? copyStraight(copier, call) : copyBlocks(copier, call, order);
+  const result = copyBlocks(copier, call, summary);
   mergeFrames(copier, summary);
   if (fn.type(call) === voidType) fn.remove(call);
   else replacements.replace(call, result === NO_VALUE ? fn.undef(fn.type(call)) : result);
@@ -46,37 +45,36 @@ function mergeFrames({ target: fn, copyOf }: Copier, { allocas, tailCalls }: Sum
   }
 }
 
-function copyStraight(copier: Copier, call: Value): Value {
+/**
+ * The callee's entry carries on the block of the call, and what followed the call carries on the callee's exit: or a new
+ * block, unless there is just one exit. Gives the result, or `NO_VALUE`.
+ */
+function copyBlocks(copier: Copier, call: Value, { order, exits }: Summary): Value {
   const { source: callee, target: fn } = copier;
-  const exit = callee.last(ENTRY);
-  const block = fn.blockOf(call);
-  for (let each = callee.first(ENTRY); each !== exit; each = callee.next(each)) copier.copy(each, block, call);
-  return callee.operandCount(exit) > 0 ? copier.copyOf(callee.operand(exit, 0)) : NO_VALUE;
+  const onlyExit = exits.length === 1 ? exits[0] : NO_BLOCK;
+  twins.set(ENTRY, fn.blockOf(call));
+  for (let index = 1; index < order.length; index++) {
+    twins.set(order[index], addBlockFor(copier, callee.blockNames.get(order[index])));
+  }
+  const after = onlyExit === NO_BLOCK ? addBlockFor(copier, 'exit') : twinOf(onlyExit);
+  if (onlyExit !== ENTRY) moveTail(fn, call, after);
+  for (let index = 0; index < order.length; index++) {
+    if (order[index] === onlyExit) copier.copyAhead(onlyExit, call);
+    else copier.copyBlock(order[index], twinOf(order[index]), twinOf);
+  }
+  copier.completePhis(twinOf);
+  if (onlyExit === NO_BLOCK) for (const exit of exits) replaceWithJump(fn, twinOf(exit), after);
+  return fn.type(call) === voidType || exits.length === 0 ? NO_VALUE : joinResults(copier, call, exits);
 }
 
-function copyBlocks(copier: Copier, call: Value, order: readonly Block[]): Value {
-  const { source: callee, target: fn } = copier;
-  const hasNames = callee.blockNames.size > 0;
-  const nameFor = (suffix: string | undefined): string | undefined =>
-    suffix === undefined || !hasNames ? undefined : `${callee.symbol.name}.${suffix}`;
-  for (let index = 0; index < order.length; index++) {
-    twins.set(order[index], fn.addBlock(hasNames ? nameFor(callee.blockNames.get(order[index])) : undefined));
-  }
-  for (let index = 0; index < order.length; index++) copier.copyBlock(order[index], twinOf(order[index]), twinOf);
-  copier.completePhis(twinOf);
+function addBlockFor({ source: callee, target: fn }: Copier, name: string | undefined): Block {
+  return fn.addBlock(name === undefined || callee.blockNames.size === 0 ? undefined : `${callee.symbol.name}.${name}`);
+}
 
-  const before = fn.blockOf(call);
-  const after = fn.addBlock(nameFor('exit'));
-  moveTail(fn, call, after);
-  appendJump(fn, before, twinOf(ENTRY), fn.location(call));
-  const exits = mapIntegers(
-    order.filter((block) => callee.op(callee.last(block)) === Op.Return),
-    twinOf,
-  );
-  const results = fn.type(call) === voidType ? [] : mapIntegers(exits, (exit) => fn.operand(fn.last(exit), 0));
-  for (const exit of exits) replaceWithJump(fn, exit, after);
-  if (results.length <= 1) return results.at(0) ?? NO_VALUE;
+function joinResults({ source: callee, target: fn, copyOf }: Copier, call: Value, exits: readonly Block[]): Value {
+  const results = mapIntegers(exits, (exit) => copyOf(callee.operand(callee.last(exit), 0)));
+  if (results.length === 1) return results[0];
   const phi = new Builder(fn).ahead(call).phi(fn.type(call));
-  fn.setIncoming(phi, exits, results);
+  fn.setIncoming(phi, mapIntegers(exits, twinOf), results);
   return phi;
 }

@@ -7,6 +7,8 @@ import { mapIntegers } from '../analysis/table.js';
 export class Summary {
   readonly size: number;
   readonly instructionCount: number;
+  /** The blocks that return. */
+  readonly exits: Block[] = [];
   readonly allocas: Value[] = [];
   readonly tailCalls: Value[] = [];
   frameBytes: number = 0;
@@ -48,6 +50,7 @@ export class Summary {
       else this.canInline = false;
       this.allocas.push(instruction);
     } else if (op === Op.VaStart || op === Op.FrameAddress || op === Op.ReturnAddress) this.canInline = false;
+    else if (op === Op.Return) this.exits.push(fn.blockOf(instruction));
     else if (op === Op.Switch)
       this.credit(this.constantSavings, fn.operand(instruction, 0), 4 * fn.operandCount(instruction));
     else if (op === Op.Call) {

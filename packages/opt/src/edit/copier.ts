@@ -104,6 +104,14 @@ export class Copier {
     target.weights[to] = source.weights[from]?.slice();
   }
 
+  /** Copies all of `from` but its terminator to just ahead of `before`. */
+  copyAhead(from: Block, before: Value): void {
+    const { source } = this;
+    const block = this.target.blockOf(before);
+    for (let each = source.first(from), end = source.last(from); each !== end; each = source.next(each))
+      this.copy(each, block, before);
+  }
+
   /** Gives the copied phis their operands, from the copies of their predecessors. */
   completePhis(blockFor: (block: Block) => Block): void {
     const { source, target, phis } = this;
@@ -114,7 +122,7 @@ export class Copier {
         this.copiesOfOperands(phis[index]),
       );
     }
-    this.phis = [];
+    if (phis.length > 0) this.phis = [];
   }
 
   /** Copies the whole of the source, whose reachable blocks are `order`, into a target that is still empty. */
