@@ -1,7 +1,8 @@
 // The first line of a function: `declare` or `define`, up to the body.
 
-import { Attribute, ENTRY, IrFunction, Linkage, NO_VALUE, Op, TypeKind, type Type, type Signature } from '@spillway/ir';
+import { Attribute, IrFunction, Linkage } from '@spillway/ir';
 import { NO_GROUP, Passing } from './attributes.js';
+import { AvxConvention } from './avx-convention.js';
 import type { ParameterList } from './call-sites.js';
 import { readBody } from './function-body.js';
 import { mayDeclare, readClause, readProperties, type Properties } from './linkage.js';
@@ -18,7 +19,6 @@ const returningTwice = new Set(['setjmp', '_setjmp', 'sigsetjmp', '__sigsetjmp',
 const BYTES_PER_VALUE = 44;
 const SMALLEST_CAPACITY = 16;
 const LARGEST_CAPACITY = 1 << 16;
-const SSE_BITS = 128;
 
 /** A `define` or a `declare`. */
 export function readFunction(reader: Reader): void {
@@ -142,33 +142,11 @@ function guessCapacity(reader: Reader): number {
 }
 
 /** Gives functions the attributes of their groups, which come last in the file. */
-export function applyGroups({ groupedFunctions, attributes, lexer }: Reader): void {
+export function applyGroups({ groupedFunctions, attributes, lexer, module }: Reader): void {
+  const avx = new AvxConvention(module);
   for (const { symbol, group, sawAvx, offset } of groupedFunctions) {
     symbol.attributes |= attributes.ofGroup(group);
-    if (!sawAvx && !attributes.enablesAvx(group)) continue;
-    // Between internal functions any convention will do.
-    const { isInternal, signature, body } = symbol;
-    if ((!isInternal && signature && passesWideVector(signature)) || (body && sendsWideVectorOutside(body))) {
+    if ((sawAvx || attributes.enablesAvx(group)) && avx.mattersTo(symbol))
       lexer.refuse('passing a vector in an AVX register', offset);
-    }
   }
-}
-
-function sendsWideVectorOutside(fn: IrFunction): boolean {
-  for (let block = ENTRY; block < fn.blockCount; block++) {
-    for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
-      if (fn.op(each) !== Op.Call || fn.callee(each)?.isInternal) continue;
-      if (passesWideVector(fn.callSite(each).signature)) return true;
-    }
-  }
-  return false;
-}
-
-function passesWideVector({ result, parameters }: Signature): boolean {
-  return holdsWideVector(result) || parameters.some(({ type }) => holdsWideVector(type));
-}
-
-function holdsWideVector(type: Type): boolean {
-  if (type.kind === TypeKind.Array) return holdsWideVector(type.element);
-  return type.kind === TypeKind.Vector ? type.bits > SSE_BITS : type.fields.some(holdsWideVector);
 }

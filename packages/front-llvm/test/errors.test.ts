@@ -92,6 +92,27 @@ describe('what we cannot compile is refused by name', () => {
   });
 });
 
+describe('an internal function that takes a vector in an AVX register', () => {
+  const wide = 'define internal void @wide(<8 x float> %v) "target-features"="+avx" {\nret void\n}';
+
+  it('is accepted while it is only called', () => {
+    expect(errorOf(inFunction('call void @wide(<8 x float> undef)', wide))).toBe('accepted');
+  });
+
+  it.each([
+    ['store ptr @wide, ptr %p', ''],
+    ['call void %p(ptr @wide)', ''],
+    ['store { ptr } { ptr @wide }, ptr %p', ''],
+    ['', '@table = global ptr @wide'],
+    ['', '@other = alias void (<8 x float>), ptr @wide'],
+    ['', '@llvm.used = appending global [1 x ptr] [ptr @wide]'],
+  ])('is refused once its address is taken: %s%s', (line, global) => {
+    expect(errorOf(inFunction(line, `${wide}\n${global}`))).toBe(
+      '5:22: passing a vector in an AVX register is not supported',
+    );
+  });
+});
+
 describe('limits', () => {
   const chain = (count, link) =>
     Array.from({ length: count }, (_, n) => `%t${n + 1} = type ${link(`%t${n}`)}\n`).join('');
