@@ -200,7 +200,8 @@ export class Lexer {
       this.token = Token.Number;
       while (classes[bytes[this.end]] >= Class.Digit || bytes[this.end] === Char.Plus) this.end++;
     }
-    if (bytes[this.end] === Char.Colon) this.makeLabel(this.readKey(start));
+    const isDense = this.token === Token.Integer && digits === start && this.value < DENSE_NUMBERS;
+    if (bytes[this.end] === Char.Colon) this.makeLabel(isDense ? 2 * this.value : this.readKey(start));
     else if (digits > start) this.value = -this.value | 0;
   }
 

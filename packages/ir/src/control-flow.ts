@@ -30,15 +30,16 @@ export function controlFlowGraph(fn: IrFunction): Graph<Block> {
 export function reachableBlocks(fn: IrFunction): boolean[] {
   const { successors } = fn;
   const reached = new Array<boolean>(successors.length).fill(false);
+  const found = new Array<Block>(successors.length);
   reached[ENTRY] = true;
-  const waiting: Block[] = [];
-  for (let block: Block | undefined = ENTRY; block !== undefined; block = waiting.pop()) {
-    const targets = successors[block];
+  found[0] = ENTRY;
+  for (let next = 0, count = 1; next < count; next++) {
+    const targets = successors[found[next]];
     for (let index = targets.length - 1; index >= 0; index--) {
       const target = targets[index];
       if (reached[target] !== false) continue;
       reached[target] = true;
-      waiting.push(target);
+      found[count++] = target;
     }
   }
   return reached;

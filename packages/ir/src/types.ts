@@ -97,58 +97,62 @@ function powerOfTwoAtLeast(bytes: number): number {
 }
 
 const integers = new Map<number, Type>();
-const compounds = new Map<string, Type>();
+/** By element, then by count. */
+const vectors = new Map<Type, Map<number, Type>>();
+const arrays = new Map<Type, Map<number, Type>>();
+const structs = new Map<string, Type>();
 
-function intern<Key>(table: Map<Key, Type>, key: Key, make: () => Type): Type {
-  let type = table.get(key);
-  if (type === undefined) table.set(key, (type = make()));
-  return type;
+function keep<Key, Entry>(table: Map<Key, Entry>, key: Key, entry: Entry): Entry {
+  table.set(key, entry);
+  return entry;
 }
 
 /** The integer type of any width. */
 export function integerType(bits: number): Type {
-  return intern(integers, bits, () => {
-    const bytes = Math.ceil(bits / 8);
-    const align = Math.min(powerOfTwoAtLeast(bytes), 16);
-    return new Type(TypeKind.Integer, bits, alignUp(bytes, align), align);
-  });
+  const known = integers.get(bits);
+  if (known !== undefined) return known;
+  const bytes = Math.ceil(bits / 8);
+  const align = Math.min(powerOfTwoAtLeast(bytes), 16);
+  return keep(integers, bits, new Type(TypeKind.Integer, bits, alignUp(bytes, align), align));
 }
 
 /** A vector of integers, floats or pointers. In memory its lanes are packed bit to bit. */
 export function vectorType(element: Type, count: number): Type {
-  return intern(compounds, `<${count} ${element.id}`, () => {
-    const bits = element.bits * count;
-    const size = powerOfTwoAtLeast(bits / 8);
-    return new Type(TypeKind.Vector, bits, size, size, element, count);
-  });
+  const byCount = vectors.get(element) ?? keep(vectors, element, new Map<number, Type>());
+  const known = byCount.get(count);
+  if (known !== undefined) return known;
+  const bits = element.bits * count;
+  const size = powerOfTwoAtLeast(bits / 8);
+  return keep(byCount, count, new Type(TypeKind.Vector, bits, size, size, element, count));
 }
 
 /** An array of `count` elements. */
 export function arrayType(element: Type, count: number): Type {
-  return intern(
-    compounds,
-    `[${count} ${element.id}`,
-    () => new Type(TypeKind.Array, 0, element.size * count, element.align, element, count),
-  );
+  const byCount = arrays.get(element) ?? keep(arrays, element, new Map<number, Type>());
+  const { size, align } = element;
+  return byCount.get(count) ?? keep(byCount, count, new Type(TypeKind.Array, 0, size * count, align, element, count));
 }
 
 /** A struct laid out as C would, or with no padding if `packed`. */
 export function structType(fields: readonly Type[], packed: boolean = false): Type {
-  return intern(compounds, (packed ? 'p' : '{') + fields.map((field) => field.id).join(), () => {
-    const offsets: number[] = [];
-    let end = 0;
-    let align = 1;
-    for (const field of fields) {
-      if (!packed) {
-        end = alignUp(end, field.align);
-        align = Math.max(align, field.align);
-      }
-      offsets.push(end);
-      end += field.size;
+  const key = (packed ? 'p' : '{') + fields.map((field) => field.id).join();
+  return structs.get(key) ?? keep(structs, key, layOut(fields, packed));
+}
+
+function layOut(fields: readonly Type[], packed: boolean): Type {
+  const offsets: number[] = [];
+  let end = 0;
+  let align = 1;
+  for (const field of fields) {
+    if (!packed) {
+      end = alignUp(end, field.align);
+      align = Math.max(align, field.align);
     }
-    const size = alignUp(end, align);
-    return new Type(TypeKind.Struct, 0, size, align, undefined, fields.length, [...fields], offsets, packed);
-  });
+    offsets.push(end);
+    end += field.size;
+  }
+  const size = alignUp(end, align);
+  return new Type(TypeKind.Struct, 0, size, align, undefined, fields.length, [...fields], offsets, packed);
 }
 
 /**

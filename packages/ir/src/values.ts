@@ -70,7 +70,7 @@ export class ValueTable {
     this.makeRoom(capacity);
     this.types = new Array<Type>(capacity).fill(voidType);
     this.operandPool = new Int32Array(capacity + (capacity >> 1));
-    this.buckets = new Int32Array(16);
+    this.buckets = new Int32Array(capacity < 64 ? 16 : 64);
   }
 
   /**
