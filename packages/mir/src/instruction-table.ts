@@ -218,6 +218,22 @@ export class InstructionTable {
     return mask;
   }
 
+  /**
+   * The registers that the allocated instructions of a block define or clobber, from `first` up to `end`.
+   * @internal
+   */
+  writtenBetween(first: Instruction, end: Instruction): RegisterMask {
+    const { nexts, clobberSets, operandStarts, operandEnds, registers, roles } = this;
+    let written = 0;
+    for (let at: number = first; at !== end; at = nexts[at]) {
+      written |= clobberSets[at];
+      for (let operand = operandStarts[at], last = operandEnds[at]; operand < last; operand++) {
+        if ((roles[operand] & (Role.Def | Role.InSlot)) === Role.Def) written |= 1 << registers[operand];
+      }
+    }
+    return written;
+  }
+
   setRegister(operand: Operand, register: Register): void {
     this.registers[operand] = register;
   }
@@ -338,8 +354,10 @@ export class InstructionTable {
 
   setAddress(instruction: Instruction, anchor: Anchor, id: number, displacement: number = 0, scale: number = 1): void {
     const at = instruction * Field.Stride;
-    this.records[at + Field.Anchor] = anchor | ((31 - Math.clz32(scale)) << SCALE_SHIFT) | (id << ID_SHIFT);
-    this.records[at + Field.Displacement] = displacement;
+    const { records } = this;
+    const logarithm = scale === 1 ? 0 : 31 - Math.clz32(scale);
+    records[at + Field.Anchor] = anchor | (logarithm << SCALE_SHIFT) | (id << ID_SHIFT);
+    records[at + Field.Displacement] = displacement;
   }
 
   /** An index into the module's `locations`, or 0. */

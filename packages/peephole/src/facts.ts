@@ -165,16 +165,17 @@ export class Facts {
 
   private forget(registers: RegisterMask): void {
     const { words } = this;
-    let copies = words[Word.Copies] & ~registers;
+    const others = ~registers;
+    let copies = words[Word.Copies] & others;
     for (let rest = copies; rest !== 0; rest &= rest - 1) {
       if (((registers >> words[lowestRegister(rest)]) & 1) !== 0) copies &= ~(rest & -rest);
     }
     words[Word.Copies] = copies;
-    words[Word.Slots] &= ~registers;
-    words[Word.Constants] &= ~registers;
-    words[Word.Within8] &= ~registers;
-    words[Word.Within16] &= ~registers;
-    words[Word.Within32] &= ~registers;
+    words[Word.Slots] &= others;
+    words[Word.Constants] &= others;
+    words[Word.Within8] &= others;
+    words[Word.Within16] &= others;
+    words[Word.Within32] &= others;
   }
 
   private note(register: Register, kind: Word, detail: number): void {

@@ -34,7 +34,7 @@ export class RuleTable<Context> {
     const rules = this.lists[this.listOf[packed] || this.select(packed)];
     let search: Rule<Context>['partner'];
     let partner = at;
-    for (let index = 0; index < rules.length; index++) {
+    for (let index = 0, count = rules.length; index < count; index++) {
       const rule = rules[index];
       if (rule.partner !== search) {
         search = rule.partner;

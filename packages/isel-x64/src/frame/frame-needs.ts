@@ -3,7 +3,6 @@ import {
   Anchor,
   ENTRY,
   NO_INSTRUCTION,
-  Role,
   Trait,
   type Block,
   type Instruction,
@@ -19,11 +18,7 @@ export function savedIfWritten(fn: MachineFunction): RegisterMask {
 
 /** A terminator writes nothing that the function must save: a tail call runs after the epilogue. */
 export function writtenIn(fn: MachineFunction, block: Block): RegisterMask {
-  let written = 0;
-  const first = block === ENTRY ? fn.next(fn.first(block)) : fn.first(block);
-  for (let at = first, last = fn.last(block); at !== last; at = fn.next(at))
-    written |= fn.clobbers(at) | fn.physicalRegisters(at, Role.Def);
-  return written;
+  return fn.writtenBetween(block === ENTRY ? fn.next(fn.first(block)) : fn.first(block), fn.last(block));
 }
 
 /** The registers that the prologue saves. */

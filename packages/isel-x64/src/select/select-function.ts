@@ -30,9 +30,9 @@ function alwaysSystemV(): Convention {
   return systemV;
 }
 
-/** Room for all that later passes add as well, which for most functions is under half as much again. */
+/** Room for the copies, spills and jumps that later passes add as well, in most functions. */
 function capacityFor(survey: Survey): number {
-  return 24 + ((3 * survey.instructionCount) >> 1);
+  return 24 + ((5 * survey.instructionCount) >> 2) + 2 * survey.order.length;
 }
 
 /** Turns a legalised function into x86-64 instructions in SSA form. The IR is reshaped on the way. */
