@@ -48,10 +48,9 @@ export class Affinities {
     const last = lastOperand(fn, instruction);
     const result = fn.register(first);
     const tied = fn.register(last);
-    const alternative = alternativeToTied(fn, instruction);
+    const alternative = alternativeToTied(fn, instruction, tied);
     const weight = fn.frequencies[fn.blockOf(instruction)];
-    const bucket = bucketOf(alternative === NO_REGISTER ? weight : weight * COMMUTATIVE_WEIGHT);
-    this.add(result, tied, alternative, bucket);
+    this.add(result, tied, alternative, bucketOf(alternative === NO_REGISTER ? weight : weight * COMMUTATIVE_WEIGHT));
     // The copy into the result comes first, so the result cannot share a register with an operand that is not tied.
     for (let operand = first; ++operand < last;) {
       const register = fn.register(operand);

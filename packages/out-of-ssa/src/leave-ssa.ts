@@ -5,10 +5,10 @@
 // removed again. The phis of an edge become one parallel copy on that very edge, which is what keeps the lost-copy and
 // swap problems away.
 
-import { type Instruction, type MachineFunction, NO_REGISTER } from '@spillway/mir';
+import type { MachineFunction } from '@spillway/mir';
 import { Affinities } from './affinities.js';
 import { PhiLowering } from './phis.js';
-import { alternativeToTied, commute, lastOperand, untie } from './tied.js';
+import { untie } from './tied.js';
 import { Values } from './values.js';
 import { Webs } from './webs.js';
 
@@ -29,19 +29,6 @@ export function leaveSsa(fn: MachineFunction, mode: 'copies' | 'coalesced'): voi
   if (mode === 'coalesced') {
     for (let i = 0; i < followers.length; i++) values.rename(followers[i], webs.leaderOf(followers[i]));
   }
-  for (let i = 0; i < tied.length; i++) {
-    if (isBetterCommuted(fn, values, webs, tied[i])) commute(fn, tied[i]);
-    untie(fn, values, tied[i]);
-  }
+  for (let i = 0; i < tied.length; i++) untie(fn, values, webs, tied[i]);
   if (joins.length > 0) new PhiLowering(fn, values, webs, mode === 'coalesced').run();
-}
-
-function isBetterCommuted(fn: MachineFunction, values: Values, webs: Webs, instruction: Instruction): boolean {
-  const result = fn.registerAt(instruction, 0);
-  const tied = fn.register(lastOperand(fn, instruction));
-  const alternative = tied === result ? NO_REGISTER : alternativeToTied(fn, instruction);
-  if (alternative === NO_REGISTER) return false;
-  const web = webs.leaderOf(result);
-  if (webs.leaderOf(tied) === web) return false;
-  return webs.leaderOf(alternative) === web || values.isRemade(alternative);
 }

@@ -33,37 +33,33 @@ export class LiveRanges {
   find(register: Register): void {
     const { values, webs } = this;
     if (webs.has(register)) return;
-    const definition = values.definition(register);
-    const home = values.blockOf(definition);
-    const start = values.positionOf(definition);
-    let end = start + 1;
-    for (let use = values.firstUse(register); use !== NO_OPERAND; use = values.nextUse(use)) {
-      const block = values.blockOf(use);
-      const position = values.positionOf(use);
-      if (block !== home) this.extend(block, position);
-      else if (position > end) end = position;
-    }
-    if (this.count === 0) webs.prepend(register, start, end);
-    else this.walkUp(register, home, start, end);
+    const end = values.localEndOf(register);
+    if (end === 0) this.walkUp(register);
+    else webs.prepend(register, values.startOf(register), end);
   }
 
-  /** Completes the range of a value that is used beyond its home, from the blocks of those uses. */
-  private walkUp(register: Register, home: Block, start: number, end: number): void {
+  private walkUp(register: Register): void {
     const { fn, values, webs, ends, blocks } = this;
-    // The walk stops at the home, which counts as seen and joins the list only afterwards.
-    ends[home] = end;
-    for (let i = 0; i < this.count; i++) {
-      const predecessors = fn.predecessors[blocks[i]];
-      for (let j = 0; j < predecessors.length; j++) this.extend(predecessors[j], values.top(predecessors[j] + 1));
+    const home = values.blockOf(values.definition(register));
+    const start = values.startOf(register);
+    this.count = 0;
+    this.extend(home, start + 1);
+    for (let use = values.firstUse(register); use !== NO_OPERAND; use = values.nextUse(use)) {
+      this.extend(values.blockOf(use), values.positionOf(use));
     }
-    blocks[this.count++] = home;
+    for (let i = 1; i < this.count; i++) {
+      const predecessors = fn.predecessors[blocks[i]];
+      for (let j = 0, { length } = predecessors; j < length; j++) {
+        const from = predecessors[j];
+        this.extend(from, values.top(from + 1));
+      }
+    }
     sort(blocks, this.count);
     for (let i = this.count - 1; i >= 0; i--) {
       const block = blocks[i];
       webs.prepend(register, block === home ? start : values.top(block), ends[block]);
       ends[block] = 0;
     }
-    this.count = 0;
   }
 
   private extend(block: Block, end: number): void {

@@ -143,6 +143,24 @@ export class Values {
     return this.positions[operand];
   }
 
+  /** Where a value's life starts. */
+  startOf(register: Register): number {
+    return this.positions[this.definitions[register]];
+  }
+
+  /** Where a value's life ends, if only the block that makes it reads it; otherwise 0. */
+  localEndOf(register: Register): number {
+    const { blocks, positions, nextUses } = this;
+    const definition = this.definitions[register];
+    const home = blocks[definition];
+    let end = positions[definition] + 1;
+    for (let use = this.firstUses[register]; use !== NO_OPERAND; use = nextUses[use]) {
+      if (blocks[use] !== home) return 0;
+      if (positions[use] > end) end = positions[use];
+    }
+    return end;
+  }
+
   /** Makes a use last until its instruction has written its result. */
   prolong(use: Operand): void {
     this.positions[use]++;
