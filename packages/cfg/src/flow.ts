@@ -35,20 +35,24 @@ export class Flow<N extends number> {
   }
 
   private visit(node: N): void {
-    const { loops, entries } = this;
+    const { loops, entries, warm } = this;
     const successors = this.graph.successors[node];
     const probabilities = this.probabilities[node];
+    const count = successors.length;
     const loop = loops.loopOf(node);
     let likeliest = 0;
-    for (let i = 0; i < successors.length; i++) likeliest = Math.max(likeliest, probabilities[i]);
-    for (let i = 0; i < successors.length; i++) {
+    for (let i = 0; i < count; i++) if (probabilities[i] > likeliest) likeliest = probabilities[i];
+    for (let i = 0; i < count; i++) {
       const successor = successors[i];
-      if (loops.isBackEdge(node, successor)) continue;
-      if (loops.isHeader(successor)) entries[loops.loopOf(successor)] += this.along(node, i);
+      if (loops.isHeader(successor)) {
+        if (loops.isBackEdge(node, successor)) continue;
+        entries[loops.loopOf(successor)] += this.along(node, i);
+      }
       // The way out of a long loop is improbable on each trip, yet it is taken in the end.
-      const isUsualExit =
-        loop !== NONE && !loops.contains(loop, successor) && this.along(node, i) * COLD_RATIO >= entries[loop];
-      if (isUsualExit || probabilities[i] * COLD_RATIO >= likeliest) this.warm[successor] |= this.warm[node];
+      const isTaken =
+        probabilities[i] * COLD_RATIO >= likeliest ||
+        (loop !== NONE && !loops.contains(loop, successor) && this.along(node, i) * COLD_RATIO >= entries[loop]);
+      if (isTaken) warm[successor] |= warm[node];
     }
   }
 }

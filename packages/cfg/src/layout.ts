@@ -52,10 +52,10 @@ export function layoutBlocks<N extends number>(
 
   const chained = chains.nodesFrom(order[0]);
   const layout: N[] = [];
-  for (let i = 0; i < chained.length; i++) if (!flow.isCold(chained[i])) layout.push(chained[i]);
-  for (let i = 0; i < chained.length; i++) if (flow.isCold(chained[i])) layout.push(chained[i]);
-  for (let node = 0; node < size; node++) if (search.rank[node] === NONE) layout.push(node as N);
-  return layout;
+  const rest: N[] = [];
+  for (let i = 0; i < chained.length; i++) (flow.isCold(chained[i]) ? rest : layout).push(chained[i]);
+  if (order.length < size) for (let node = 0; node < size; node++) if (search.rank[node] === NONE) rest.push(node as N);
+  return layout.concat(rest);
 }
 
 function likelierFirst<N extends number>(graph: Graph<N>, probabilities: EdgeProbabilities): (readonly N[])[] {
@@ -75,13 +75,15 @@ function candidatesByLevel<N extends number>(flow: Flow<N>, order: readonly N[])
     const from = order[i];
     const successors = graph.successors[from];
     if (successors.length > 2) continue;
+    const isCold = flow.isCold(from);
+    const innermost = loops.loopOf(from);
+    const next = i + 1 < order.length ? order[i + 1] : NONE;
     for (let index = 0; index < successors.length; index++) {
       const to = successors[index];
-      if (to === 0 || to === from || flow.isCold(from) !== flow.isCold(to)) continue;
-      let loop = loops.loopOf(from);
-      while (!loops.contains(loop, to)) loop = loops.parent(loop);
-      const isNext = i + 1 < order.length && order[i + 1] === to;
-      const saving = savingOf(flow, from, index, loop, isNext);
+      if (to === 0 || to === from || isCold !== flow.isCold(to)) continue;
+      let loop = innermost;
+      while (loop !== NONE && !loops.contains(loop, to)) loop = loops.parent(loop);
+      const saving = savingOf(flow, from, index, loop, to === next);
       if (saving >= 0) candidates[loop + 1].push({ from, to, saving });
     }
   }
@@ -91,10 +93,10 @@ function candidatesByLevel<N extends number>(flow: Flow<N>, order: readonly N[])
 /** What an edge within `loop` saves by falling through, less what that costs on the ways into and out of the loop. */
 function savingOf<N extends number>(flow: Flow<N>, from: N, index: number, loop: number, isNext: boolean): number {
   const successors = flow.graph.successors[from];
-  const isBackEdge = flow.loops.isBackEdge(from, successors[index]);
+  const isBackEdge = loop !== NONE && flow.loops.isBackEdge(from, successors[index]);
   let saving = flow.along(from, index);
   if (successors.length === 1) saving *= isNext || isBackEdge ? JUMP_SAVING : LEAP_SAVING;
-  else if (!flow.loops.contains(loop, successors[1 - index])) saving -= flow.along(from, 1 - index);
+  else if (loop !== NONE && !flow.loops.contains(loop, successors[1 - index])) saving -= flow.along(from, 1 - index);
   return isBackEdge ? saving - flow.entries[loop] * JUMP_SAVING : saving;
 }
 
@@ -103,6 +105,7 @@ function membersByLoop<N extends number>(loops: LoopForest<N>, order: readonly N
   const members = emptyLists<N>(loops.count);
   for (let i = 0; i < order.length; i++) {
     const own = loops.loopOf(order[i]);
+    if (own === NONE) continue;
     const loop = loops.isHeader(order[i]) ? loops.parent(own) : own;
     if (loop !== NONE) members[loop].push(order[i]);
   }

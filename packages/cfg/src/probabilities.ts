@@ -80,12 +80,17 @@ function spreadTemperatures<N extends number>(
   hints: BranchHints<N>,
 ): Temperature[] {
   const temperatures = table<Temperature>(graph.successors.length, Temperature.Normal);
-  for (let i = loops.order.length - 1; i >= 0; i--) {
-    const node = loops.order[i];
+  const { order } = loops;
+  // Only the target of an edge needs one, which spares reading the code of most entries.
+  const first = order.length > 0 && loops.isHeader(order[0]) ? 0 : 1;
+  for (let i = order.length - 1; i >= first; i--) {
+    const node = order[i];
     const successors = graph.successors[node];
     let warmest = successors.length === 0 ? Temperature.Normal : Temperature.Unreachable;
-    for (let j = 0; j < successors.length; j++) warmest = Math.min(warmest, temperatures[successors[j]]);
-    temperatures[node] = Math.max(warmest, hints.temperature(node));
+    for (let j = successors.length - 1; j >= 0; j--)
+      if (temperatures[successors[j]] < warmest) warmest = temperatures[successors[j]];
+    const own = hints.temperature(node);
+    temperatures[node] = own > warmest ? own : warmest;
   }
   return temperatures;
 }

@@ -84,6 +84,23 @@ test('an alloca inside a loop joins the frame, unless each trip may need its own
   expect(after(text('call void @keep(ptr %a)'), gatherAllocas, constructSsa)).toMatch(/loop:\s+%a = alloca/);
 });
 
+test('a struct stays whole if a field of it goes round a loop in a phi', () => {
+  const text = `define i32 @f(i1 %again, ptr %other) {
+    entry:
+      %pair = alloca { i32, i32 }
+      br label %loop
+    loop:
+      %at = phi ptr [ %other, %entry ], [ %second, %loop ]
+      %second = getelementptr i8, ptr %pair, i64 4
+      %seen = load i32, ptr %at
+      store i32 7, ptr %second
+      br i1 %again, label %loop, label %done
+    done:
+      ret i32 %seen
+    }`;
+  expect(after(text, constructSsa)).toContain('store i32 7, ptr %second');
+});
+
 test('10,000 diamonds in a row do not overflow the stack', () => {
   const diamonds = Array.from(
     { length: 10_000 },

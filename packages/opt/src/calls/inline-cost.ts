@@ -33,15 +33,26 @@ export class Summary {
       for (let each = fn.first(order[position]); each !== NO_VALUE; each = fn.next(each), count++) {
         const op = fn.op(each);
         size += sizeOf(fn, each);
-        if (op >= Op.FrameAddress || fn.op(fn.operand(each, op >= Op.UDiv && op <= Op.SRem ? 1 : 0)) === Op.Parameter)
-          this.add(each, op);
+        if (op < Op.FrameAddress) this.addComputation(each, op);
+        else if (op !== Op.Phi && op !== Op.Jump && op !== Op.Branch) this.addEffect(each, op);
       }
     }
     this.size = size;
     this.instructionCount = count;
   }
 
-  private add(instruction: Value, op: Op): void {
+  private addComputation(instruction: Value, op: Op): void {
+    const { fn } = this;
+    const isDivision = op >= Op.UDiv && op <= Op.SRem;
+    const operand = fn.operand(instruction, isDivision ? 1 : 0);
+    if (fn.op(operand) !== Op.Parameter) return;
+    if (isDivision) this.credit(this.constantSavings, operand, 10);
+    else if (isConstantOp(fn.op(fn.operand(instruction, fn.operandCount(instruction) - 1)))) {
+      this.credit(this.constantSavings, operand, op === Op.ICmp ? 8 : 1);
+    }
+  }
+
+  private addEffect(instruction: Value, op: Op): void {
     const { fn } = this;
     if (op === Op.Load || op === Op.Store) this.credit(this.localSavings, objectOf(fn, fn.operand(instruction, 0)), 1);
     else if (op === Op.Alloca) {
@@ -59,9 +70,6 @@ export class Summary {
         this.canInline = false;
       if (attributes & Attribute.Tail) this.tailCalls.push(instruction);
       this.credit(this.constantSavings, fn.operand(instruction, 0), 30);
-    } else if (op >= Op.UDiv && op <= Op.SRem) this.credit(this.constantSavings, fn.operand(instruction, 1), 10);
-    else if (op < Op.Phi && isConstantOp(fn.op(fn.operand(instruction, fn.operandCount(instruction) - 1)))) {
-      this.credit(this.constantSavings, fn.operand(instruction, 0), op === Op.ICmp ? 8 : 1);
     }
   }
 

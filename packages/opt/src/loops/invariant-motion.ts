@@ -1,7 +1,9 @@
 import { Attribute, Builder, NO_BLOCK, NO_VALUE, Op, type Block, type IrFunction, type Value } from '@spillway/ir';
 import { accessType, AliasAnalysis, isDereferenceable, isPlainAccess, objectOf } from '../analysis/alias.js';
 import { canSpeculate } from '../analysis/costs.js';
+import { flowOf } from '../analysis/flow.js';
 import { funnelEdges, moveAhead } from '../edit/edges.js';
+import { staticAllocasOf } from '../ssa/gather.js';
 import { promoteAllocas } from '../ssa/promote.js';
 import { shapeLoops, type Loop } from './shape.js';
 
@@ -25,7 +27,7 @@ export function hoistInvariants(fn: IrFunction): boolean {
   for (const motion of motions) {
     if (!promoted.some(({ header }) => motion.loop.contains(header)) && motion.promote()) promoted.push(motion.loop);
   }
-  if (promoted.length > 0) promoteAllocas(fn);
+  if (promoted.length > 0) promoteAllocas(flowOf(fn), staticAllocasOf(fn));
   return changed || promoted.length > 0;
 }
 

@@ -1,7 +1,6 @@
 import { Builder, Flag, NO_VALUE, Op, TypeKind, type IrFunction, type Type, type Value } from '@spillway/ir';
-import { flowOf } from '../analysis/flow.js';
+import type { Flow } from '../analysis/flow.js';
 import { Table } from '../analysis/table.js';
-import { staticAllocasOf } from './gather.js';
 
 /** A load or store at a known place in an alloca. */
 export interface Access {
@@ -35,18 +34,19 @@ const offsets = new Table<number>(0);
 /** The small allocas of a function, and where in them each pointer points. */
 export class FrameObjects {
   readonly all: FrameObject[] = [];
+  private readonly fn: IrFunction;
   /** The scan stops when no object is left that it could be of use to. */
   private splittable = 0;
 
-  constructor(private readonly fn: IrFunction) {
+  constructor({ fn, order, hasLoops }: Flow, allocas: readonly Value[]) {
+    this.fn = fn;
     objectIndexes.clear();
     offsets.clear();
-    for (const alloca of staticAllocasOf(fn)) {
+    for (const alloca of allocas) {
       const size = fn.isSmallConstant(fn.operand(alloca, 0)) ? fn.low(fn.operand(alloca, 0)) : Infinity;
       if (size <= MAX_OBJECT_BYTES) objectIndexes.set(alloca, this.all.push(new FrameObject(alloca, size)) - 1);
     }
-    if ((this.splittable = this.all.length) === 0) return;
-    const { order, hasLoops } = flowOf(fn);
+    this.splittable = this.all.length;
     for (let position = 0; position < order.length && this.splittable > 0; position++) {
       let user = objectIndexes.nextUser(fn, fn.first(order[position]));
       for (; user !== NO_VALUE; user = objectIndexes.nextUser(fn, fn.next(user))) this.noteUses(user);

@@ -20,15 +20,12 @@ const MIN_BLOCKS_FOR_DOMINATORS = 200;
 
 const variableIndexes = new Table<number>(-1);
 
-function findVariables(fn: IrFunction): Variable[] {
+function findVariables({ fn, order }: Flow, allocas: readonly Value[]): Variable[] {
   const variables: Variable[] = [];
   variableIndexes.clear();
-  const allocas = staticAllocasOf(fn);
-  if (allocas.length === 0) return variables;
   for (let index = 0; index < allocas.length; index++) {
     variableIndexes.set(allocas[index], variables.push(new Variable(allocas[index])) - 1);
   }
-  const { order } = flowOf(fn);
   let candidates = variables.length;
   for (let position = 0; position < order.length && candidates > 0; position++) {
     let user = variableIndexes.nextUser(fn, fn.first(order[position]));
@@ -59,13 +56,12 @@ function noteUses(fn: IrFunction, variables: readonly Variable[], user: Value): 
   return ruledOut;
 }
 
-/** Turns allocas that are only loaded and stored, with one type, into SSA values. */
-export function promoteAllocas(fn: IrFunction): boolean {
-  const variables = findVariables(fn);
+/** Turns those of the static `allocas` that are only loaded and stored, with one type, into SSA values. */
+export function promoteAllocas(flow: Flow, allocas: readonly Value[]): boolean {
+  const variables = findVariables(flow, allocas);
   if (variables.length === 0) return false;
-  const flow = flowOf(fn);
   const updater = new SsaUpdater(flow);
-  const replacements = new Replacements(fn);
+  const replacements = new Replacements(flow.fn);
   for (let index = 0; index < variables.length; index++) promote(flow, variables[index], updater, replacements);
   replacements.apply();
   return true;
@@ -105,5 +101,5 @@ function promote(flow: Flow, variable: Variable, updater: SsaUpdater, replacemen
 }
 
 export function hasPromotableAllocas(fn: IrFunction): boolean {
-  return findVariables(fn).length > 0;
+  return findVariables(flowOf(fn), staticAllocasOf(fn)).length > 0;
 }

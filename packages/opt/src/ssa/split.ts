@@ -2,6 +2,7 @@
 // each group of overlapping accesses, which `promoteAllocas` then turns into values. First, whatever moves several
 // scalars at once (a copy, a fill, a load or store of a struct) is taken apart along the lines of the other accesses.
 import { Builder, integerType, NO_BLOCK, Op, TypeKind, type IrFunction, type Type, type Value } from '@spillway/ir';
+import type { Flow } from '../analysis/flow.js';
 import { inheritName, Replacements } from '../edit/replacements.js';
 import { FrameObjects, isPlainBits, type Access, type FrameObject } from './frame-objects.js';
 
@@ -14,11 +15,11 @@ interface Slice {
 
 const MAX_MEMBERS = 16;
 
-/** Splits small structs and arrays on the stack into an alloca for each scalar. */
-export function splitAllocas(fn: IrFunction): boolean {
-  const objects = new FrameObjects(fn);
+/** Splits the small structs and arrays among the static `allocas` into an alloca for each scalar. */
+export function splitAllocas(flow: Flow, allocas: readonly Value[]): boolean {
+  const objects = new FrameObjects(flow, allocas);
   if (!objects.all.some((object) => object.isSplittable)) return false;
-  const splitter = new Splitter(fn, objects);
+  const splitter = new Splitter(flow.fn, objects);
   splitter.run();
   return splitter.changed;
 }
