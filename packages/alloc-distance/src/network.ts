@@ -83,6 +83,12 @@ export class Network {
       const before = outlets;
       outlets = 0;
       for (let i = 0; i < before; i++) if (demand[ranked[i]] > 0) ranked[outlets++] = ranked[i];
+      // Along a row of nodes that are equally near, excess moves only down the ranks, so the waves take turns each way.
+      for (let low = 0, high = outlets - 1; low < high; low++, high--) {
+        const node = ranked[low];
+        ranked[low] = ranked[high];
+        ranked[high] = node;
+      }
     }
   }
 

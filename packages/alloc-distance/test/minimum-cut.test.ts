@@ -45,6 +45,22 @@ test('a long chain is cut at its lightest arc', () => {
   expect(minimumCut(path.length, arcs)).toHaveLength(30_001);
 });
 
+test.each(['forwards', 'backwards'])(
+  'a long path that leaks a little at each step is cut, numbered %s',
+  (direction) => {
+    const steps = 50_000;
+    const node = (step: number) => 2 + 2 * (direction === 'forwards' ? step : steps - 1 - step);
+    const arcs: Arc[] = [[0, node(0), steps + 1]];
+    for (let step = 0; step < steps; step++) {
+      arcs.push([node(step), node(step) + 1, 1], [node(step) + 1, 1, 2]);
+      if (step + 1 < steps) arcs.push([node(step), node(step + 1), 2 * steps]);
+    }
+    const side = minimumCut(2 + 2 * steps, arcs);
+    expect(side).toHaveLength(1 + steps);
+    expect(side.every((member) => member % 2 === 0)).toBe(true);
+  },
+);
+
 test('of cuts that differ only by rounding, the one nearest the sink is taken', () => {
   const arcs: Arc[] = [
     [0, 2, 0.3],
