@@ -30,6 +30,8 @@ export class BackwardSweep {
   /** `order` is a reverse postorder. */
   run(fn: MachineFunction, order: readonly Block[], listener: RuleListener | undefined): void {
     this.window.fn = fn;
+    // A listener may have thrown in the middle of the run before.
+    this.window.revisited = NO_INSTRUCTION;
     this.listener = listener;
     for (let position = order.length - 1; position >= 0; position--) this.sweep(fn, order[position]);
   }

@@ -1,5 +1,6 @@
-import { describe } from 'vitest';
-import { afterAllocation } from './text.js';
+import { optimizeAfterAllocation } from '@spillway/peephole';
+import { describe, expect, it } from 'vitest';
+import { afterAllocation, parse } from './text.js';
 import { checker } from './checker.js';
 
 const { rewrites, leaves } = checker(afterAllocation);
@@ -288,4 +289,15 @@ describe('liveness round loops', () => {
   const [write, other] = ['neg.r64 inout rcx; rsi = mov.ri32 7', 'mov.mr64 rdx, base rdi'];
   leaves('a reader that only two back edges lead to', nest(write, 'mov.mr64 rsi, base rdi'));
   rewrites('dead-instruction', nest(write, other), nest('neg.r64 inout rcx', other));
+});
+
+it('forgets a run that its listener broke off', () => {
+  const body = 'rcx = mov.ri32 7; rdx = mov.rr64 rsi; mov.mr64 rcx, base rdi; rax = mov.ri32; ret rax, rdx {return}';
+  const expected = afterAllocation(body);
+  const broken = parse('rcx = mov.rm64 base rdi; add.rr64 inout rax, rcx; ret rax {return}');
+  const stop = (rule: string) => {
+    throw new Error(rule);
+  };
+  expect(() => optimizeAfterAllocation(broken, stop)).toThrow('fold-load');
+  expect(afterAllocation(body)).toEqual(expected);
 });
