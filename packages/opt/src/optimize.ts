@@ -68,11 +68,12 @@ type Action = keyof typeof passes | ((fn: IrFunction) => boolean);
 type Step = Action | readonly [Action, ...Step[]];
 
 const hasLoops = (fn: IrFunction): boolean => flowOf(fn).hasLoops;
+const isKept = (fn: IrFunction): boolean => fn.symbol.body === fn;
 
 /**
  * Callees first, a function gets `early`, then its calls inlined, `inlined` if any were, and `middle`.
  * `late` is for the functions that are still needed after all that. One that is likely to vanish into its only caller
- * gets `postponed` in place of `middle`, which it has along with that caller, or else just ahead of `late`.
+ * gets `postponed` in place of `middle`, which it has along with that caller, or else once inlining is over.
  *
  * `gvn` simplifies every instruction, and a later `simplify` only what has been added since.
  */
@@ -143,7 +144,8 @@ export function optimize(module: Module, options: OptimizeOptions): void {
   const canWait = ({ symbol }: IrFunction): boolean =>
     graph.isUsedOnce(symbol) && !(symbol.attributes & Attribute.NoInline) && !calledOffLimits.has(symbol);
 
-  const remaining = new Map<IrFunction, readonly Step[]>();
+  const treated: IrFunction[] = [];
+  const waiting: IrFunction[] = [];
   for (const fn of graph.bottomUp) {
     const isOffLimits = offLimits.has(fn);
     const isRaw = raw.has(fn) && !isOffLimits;
@@ -154,8 +156,14 @@ export function optimize(module: Module, options: OptimizeOptions): void {
     const waits = postponed !== undefined && canWait(fn);
     perform(fn, waits ? postponed : middle);
     inliner.noteFinished(fn);
-    remaining.set(fn, waits ? [...middle, ...late] : late);
+    treated.push(fn);
+    if (waits) waiting.push(fn);
   }
-  run('dead-symbols', undefined, () => removeDeadSymbols(module));
-  for (const [fn, steps] of remaining) if (fn.symbol.body === fn) perform(fn, steps);
+  const dropDeadSymbols = (): boolean => run('dead-symbols', undefined, () => removeDeadSymbols(module));
+  dropDeadSymbols();
+  const overdue = waiting.filter(isKept);
+  for (const fn of overdue) perform(fn, middle);
+  // What only their dead code named must go too: it may name symbols that nothing defines.
+  if (overdue.length > 0) dropDeadSymbols();
+  for (const fn of treated.filter(isKept)) perform(fn, late);
 }

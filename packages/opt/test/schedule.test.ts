@@ -31,6 +31,41 @@ test('a function that is named once and stays is simplified all the same', () =>
   expect(count(text, 'mul')).toBe(0);
 });
 
+test.each([
+  ['its address is taken', 'call void @keep(ptr @once)'],
+  ['its call is too cold to inline', 'call void @once() cold'],
+  [
+    'its one mention is both called and passed on',
+    '%slot = alloca ptr\nstore ptr @once, ptr %slot\n%p = load ptr, ptr %slot\ncall void %p()\ncall void @keep(ptr %p)',
+  ],
+])('what only the dead code of a function names is dropped when %s', (_, use) => {
+  const text = optimized(`declare void @keep(ptr)
+    declare void @missing()
+    @handlers = internal global ptr @missing
+    define internal void @trace() noinline {
+      call void @missing()
+      ret void
+    }
+    define internal void @once() {
+      %isOn = icmp eq i32 0, 1
+      br i1 %isOn, label %on, label %off
+    on:
+      call void @trace()
+      call void @keep(ptr @handlers)
+      br label %off
+    off:
+      call void @keep(ptr null)
+      ret void
+    }
+    define void @f() {
+      ${use}
+      ret void
+    }`);
+  expect(text).toContain('define internal void @once');
+  expect(text).not.toContain('call void @missing');
+  expect(text).not.toContain('ptr @missing');
+});
+
 test('a function is simplified before it goes into a caller of setjmp, which is left alone', () => {
   const use = 'call i32 @setjmp(ptr null)\n%r = call i32 @helper(i32 %x)\nret i32 %r';
   expect(optimized(`declare i32 @setjmp(ptr) returns_twice\n${withHelper(use)}`)).toContain('ret i32 0');
