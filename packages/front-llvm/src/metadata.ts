@@ -10,7 +10,7 @@ const COMMA_TBAA = new Phrase(', !tbaa ');
 
 /** Skips metadata, noting where each node is. The few nodes that matter are read once the whole file is known. */
 export class MetadataReader {
-  /** What `readAttachment` found; the caller clears them. */
+  /** What `readAttachment` found. `readAttachments` clears them first; any other caller that reads them must too. */
   debugNode: Node = NO_NODE;
   profileNode: Node = NO_NODE;
   private readonly offsets: (number | undefined)[] = [];
