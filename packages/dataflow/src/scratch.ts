@@ -7,7 +7,7 @@ export class Scratch {
 
   /** A table of at least `length` entries, which hold anything. */
   take(length: number): Int32Array {
-    if (this.words.length < length) this.words = new Int32Array(Math.max(2 * length, 1024));
+    if (this.words.length < length) this.words = new Int32Array(Math.max(length + (length >> 1), 256));
     return this.words;
   }
 

@@ -73,7 +73,7 @@ export class Marks {
 }
 
 function withRoomFor(cells: Int32Array, key: number): Int32Array {
-  const larger = new Int32Array(Math.max(4 * key, 4096));
+  const larger = new Int32Array(Math.max(2 * key, 512));
   larger.set(cells);
   return larger;
 }
