@@ -51,6 +51,7 @@ async function bundleCli(dist: string): Promise<void> {
     ...options,
     entryPoints: ['src/main.ts'],
     outfile: command,
+    inject: ['src/clock.ts'],
     metafile: true,
     legalComments: 'none',
     // Names stay, for the stack trace of a fault.

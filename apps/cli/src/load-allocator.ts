@@ -1,5 +1,4 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { allocatorNames } from '@spillway/compiler';
@@ -20,12 +19,13 @@ function importTarget(exports: unknown): string | undefined {
 
 /** Finds a package from the current folder, which `import` by itself would not look in. */
 function resolvePackage(name: string): string | undefined {
-  const require = createRequire(join(process.cwd(), 'index.js'));
+  const modules: typeof import('node:module') = require('node:module');
+  const local = modules.createRequire(join(process.cwd(), 'index.js'));
   try {
-    return require.resolve(name);
+    return local.resolve(name);
   } catch {
     // A package that can only be imported is hidden from `require`.
-    const folder = require.resolve
+    const folder = local.resolve
       .paths(name)
       ?.map((path) => join(path, name))
       .find((path) => existsSync(join(path, 'package.json')));

@@ -8,7 +8,7 @@ import type { InputFile, Invocation } from './options/invocation.js';
 import { report, reportDiagnostic } from './terminal.js';
 import { compileWithCc, translateC } from './toolchain/c-compiler.js';
 import { assemble, link, referencesOf } from './toolchain/linker.js';
-import { asFileArgument, findClang } from './toolchain/tools.js';
+import { asFileArgument, childProcesses, findClang } from './toolchain/tools.js';
 
 /** An input, as far as other tools take it: source text for us to compile, or a word for the linker. */
 interface Part {
@@ -31,6 +31,8 @@ export class Program {
   ) {
     const clang = invocation.inputs.some(({ language }) => language === 'c') ? findClang() : undefined;
     this.parts = invocation.inputs.map((file) => this.read(file, clang));
+    // Node loads its own modules slowly once V8 has been tuned.
+    if (invocation.stop === undefined && !invocation.freestanding) childProcesses();
     tuneEngine(this.parts.reduce((bytes, { source }) => bytes + (source?.text.length ?? 0), 0));
     const { level, check, wholeProgram, interprocedural, pic, debug, freestanding, profileGenerate, profileUse } =
       invocation;

@@ -1,6 +1,6 @@
 import { fstatSync, writeSync } from 'node:fs';
 import { formatDiagnostic, type Diagnostic } from '@spillway/compiler';
-import picocolors from 'picocolors';
+import type { Colors } from 'picocolors/types.js';
 
 const STDOUT = 1;
 const STDERR = 2;
@@ -10,7 +10,9 @@ function isInteractive(): boolean {
   return fstatSync(STDERR).isCharacterDevice() && process.stderr.isTTY;
 }
 
-function colors(): ReturnType<typeof picocolors.createColors> {
+/** Loading the library opens standard output as a stream, which a job with nothing to report is spared. */
+function colors(): Colors {
+  const picocolors: typeof import('picocolors') = require('picocolors');
   return picocolors.createColors(!process.env.NO_COLOR && process.env.TERM !== 'dumb' && isInteractive());
 }
 

@@ -114,3 +114,15 @@ test('profiles accumulate, and a stale or damaged one is reported', () => {
     stderr: expect.stringMatching(/^bad: error: /),
   });
 });
+
+test('a small compilation loads none of the modules that are slow to start', () => {
+  const { run, read, env } = workshop({
+    'hi.ll': greeting,
+    'watch.cjs': `const before = process.moduleLoadList.length;
+      process.on('exit', () => require('fs').writeFileSync('loaded', process.moduleLoadList.slice(before).join('\\n')));`,
+  });
+  env.NO_COLOR = undefined;
+  expect(run(process.execPath, ['--require', './watch.cjs', cli, '-c', 'hi.ll']).status).toBe(0);
+  expect(read('loaded')).toMatch(/\bvm$/m);
+  expect(read('loaded')).not.toMatch(/ (stream|net|tty|perf_hooks|child_process|module|v8)$/m);
+});
