@@ -67,7 +67,7 @@ export class Bargain {
       const register = order[index];
       const limit = occupancy.fixedFrom(register, this.end);
       if (limit < bestUntil) continue;
-      const until = occupancy.timelines[register].freeUntil(this.intervals, piece, limit, undefined);
+      const until = occupancy.timelines.freeUntil(this.intervals, register, piece, limit);
       if ((occupancy.unsaved & (1 << register)) !== 0) {
         if (until > unsavedUntil) unsaved = register;
         unsavedUntil = Math.max(unsavedUntil, until);
@@ -90,11 +90,11 @@ export class Bargain {
     const { intervals, occupancy } = this;
     const limit = occupancy.fixedFrom(register, this.end);
     if (limit <= needed) return;
-    const timeline = occupancy.timelines[register];
-    const meeting = timeline.freeUntil(intervals, piece, limit, undefined);
-    const victim = timeline.obstacle;
+    const { timelines } = occupancy;
+    const meeting = timelines.freeUntil(intervals, register, piece, limit);
+    const victim = timelines.obstacle;
     if (victim === undefined) return;
-    const until = timeline.freeUntil(intervals, piece, limit, victim);
+    const until = timelines.freeUntil(intervals, register, piece, limit, victim);
     if (until <= needed) return;
     const exit = this.splitter.exitPoint(victim.value, meeting);
     const use = intervals.useFrom(victim.value, exit);

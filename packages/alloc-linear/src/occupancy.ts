@@ -11,7 +11,7 @@ import {
 } from '@spillway/mir';
 import type { FixedRegisters } from './fixed-registers.js';
 import type { Piece } from './piece.js';
-import type { Timeline } from './timeline.js';
+import type { Timelines } from './timelines.js';
 import type { Workspace } from './workspace.js';
 
 /** How many of a piece's uses are searched for a copy that suggests a register. */
@@ -21,8 +21,7 @@ const HINT_USES = 6;
 export class Occupancy {
   /** Callee-saved registers that nothing has used yet. */
   unsaved: RegisterMask;
-  /** By register. */
-  readonly timelines: readonly Timeline[];
+  readonly timelines: Timelines;
   private readonly fixed: FixedRegisters;
   private readonly classMasks: RegisterMask[] = [];
   /** By value: one more than the register that it had last, or 0. */
@@ -87,11 +86,11 @@ export class Occupancy {
     piece.place = register;
     this.latest[piece.value] = register + 1;
     this.unsaved &= ~(1 << register);
-    this.timelines[register].book(this.intervals, piece);
+    this.timelines.book(this.intervals, piece);
   }
 
   private isFree(register: Register, piece: Piece, end: number): boolean {
-    return this.timelines[register].freeUntil(this.intervals, piece, end, undefined) === end;
+    return this.timelines.freeUntil(this.intervals, register, piece, end) === end;
   }
 
   private lastRegister(value: Register): Register {

@@ -94,7 +94,7 @@ export class Scan {
     const { splitter } = this;
     this.trace?.(this.event('evict', [victim.value, winner.value], victim.place, winner));
     const departure = splitter.departure(victim, exit);
-    this.occupancy.timelines[victim.place].release(victim, departure);
+    this.occupancy.timelines.release(victim, departure);
     const rest = departure > victim.start ? splitter.split(victim, departure) : victim;
     // It comes back strictly later, or the two could evict each other for ever.
     splitter.spill(rest, Math.max(exit, winner.start + 1));
@@ -120,7 +120,7 @@ export class Scan {
   /** The candidates are the values in registers when `current` starts, each with the cost of evicting it. */
   private event(step: string, registers: Register[], place: number, current: Piece): TraceEvent {
     const candidates = this.registers.classes[this.fn.classOf(current.value)].order.flatMap((held) => {
-      const holder = this.occupancy.timelines[held].holderAt(current.start);
+      const holder = this.occupancy.timelines.holderAt(held, current.start);
       if (holder === undefined) return [];
       return { register: holder.value, place: held, score: this.costs.ofLeaving(holder, current.start, current.end) };
     });

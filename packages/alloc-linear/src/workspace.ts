@@ -1,7 +1,7 @@
 import { computeIntervals, Scratch, type LiveIntervals } from '@spillway/dataflow';
-import { FIRST_VIRTUAL, type Block, type MachineFunction } from '@spillway/mir';
+import type { Block, MachineFunction } from '@spillway/mir';
 import { FixedRegisters } from './fixed-registers.js';
-import { Timeline } from './timeline.js';
+import { Timelines } from './timelines.js';
 
 /** How many places are made at a time, to be shared out among the answers for small functions. */
 const PLACES_AT_A_TIME = 1 << 12;
@@ -9,8 +9,7 @@ const PLACES_AT_A_TIME = 1 << 12;
 /** Memory that lasts from one function to the next, since most are allocated sooner than their tables could be made. */
 export class Workspace {
   readonly fixed: FixedRegisters = new FixedRegisters();
-  /** By register. */
-  readonly timelines: readonly Timeline[] = Array.from({ length: FIRST_VIRTUAL }, () => new Timeline());
+  readonly timelines: Timelines = new Timelines();
   private placeMemory: ArrayBuffer = new ArrayBuffer(4 * PLACES_AT_A_TIME);
   private placesGiven: number = 0;
   private intervals: LiveIntervals | undefined = undefined;
@@ -21,7 +20,7 @@ export class Workspace {
   /** Takes back every table. */
   reset(): void {
     this.taken = 0;
-    for (let register = 0; register < FIRST_VIRTUAL; register++) this.timelines[register].clear();
+    this.timelines.reset();
   }
 
   /** A table that is never taken back, for an answer. */

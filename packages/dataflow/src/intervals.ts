@@ -127,8 +127,7 @@ export class LiveIntervals {
     this.fixed = withRoom(this.fixed, this.positionCount);
     this.uses.reset(fn.registerCount);
     for (let rank = order.length - 1; rank >= 0; rank--) this.walk(fn, order[rank]);
-    this.byStart = [];
-    this.uses.group(fn.registerCount, this.byStart);
+    this.byStart = this.uses.group(fn.registerCount);
     this.ranges.find(fn, this, liveness);
     this.sortByStart(fn);
   }

@@ -15,6 +15,7 @@ export class PairsByRegister {
   firsts: Int32Array = EMPTY;
   seconds: Int32Array = EMPTY;
   private log: Int32Array = EMPTY;
+  private nextFree: Int32Array = EMPTY;
   private used: number = 0;
 
   reset(registerCount: number): void {
@@ -39,21 +40,29 @@ export class PairsByRegister {
     this.log = larger;
   }
 
-  /** Sorts the pairs, and lists the registers in the order of their earliest pairs. */
-  group(registerCount: number, registers?: Register[]): void {
+  /** Sorts the pairs, and lists the registers that have any in the order of their earliest. */
+  group(registerCount: number): Register[] {
     const { log, offsets, used } = this;
     const firsts = (this.firsts = withRoom(this.firsts, used / 3));
     const seconds = (this.seconds = withRoom(this.seconds, used / 3));
-    for (let register = 1; register <= registerCount; register++) offsets[register] += offsets[register - 1];
-    for (let at = 0; at < used; at += 3) {
-      const index = --offsets[log[at]];
+    const nextFree = (this.nextFree = withRoom(this.nextFree, registerCount));
+    let total = 0;
+    let occurring = 0;
+    for (let register = 0; register < registerCount; register++) {
+      const count = offsets[register];
+      offsets[register] = nextFree[register] = total;
+      total += count;
+      if (count > 0) occurring++;
+    }
+    offsets[registerCount] = total;
+    const registers = new Array<Register>(occurring);
+    for (let at = used - 3, found = 0; at >= 0; at -= 3) {
+      const register = log[at] as Register;
+      const index = nextFree[register]++;
+      if (index === offsets[register]) registers[found++] = register;
       firsts[index] = log[at + 1];
       seconds[index] = log[at + 2];
     }
-    if (registers === undefined) return;
-    for (let at = used - 3; at >= 0; at -= 3) {
-      const earliest = offsets[log[at]];
-      if (firsts[earliest] === log[at + 1] && seconds[earliest] === log[at + 2]) registers.push(log[at] as Register);
-    }
+    return registers;
   }
 }

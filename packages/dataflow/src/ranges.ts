@@ -74,37 +74,42 @@ export class Ranges {
     (this.tos = new Int32Array(2 * (this.count + more))).set(tos);
   }
 
-  /** Marks a block, and says whether that is news. */
-  private visit(block: Block): boolean {
+  /** Marks a block. If that is news and the register comes into it live, its predecessors have to hear. */
+  private visit(block: Block, isLiveIn: boolean): void {
+    const { visited } = this;
     const rank = this.ranks[block];
-    if (rank === NONE || (this.visited[rank >> 5] & (1 << rank)) !== 0) return false;
-    this.visited[rank >> 5] |= 1 << rank;
+    if (rank === NONE || (visited[rank >> 5] & (1 << rank)) !== 0) return;
+    visited[rank >> 5] |= 1 << rank;
     if (this.visitedCount++ === 0 || rank < this.lowestRank) this.lowestRank = rank;
-    return true;
+    if (isLiveIn) this.pending[this.pendingCount++] = block;
   }
 
   private visitMentions(fn: MachineFunction, intervals: LiveIntervals, firstUse: number, endUse: number): void {
-    for (let use = firstUse; use < endUse; use++) {
+    for (let use = firstUse, end = 0; use < endUse; use++) {
+      if (intervals.usePosition(use) < end) continue;
       const block = intervals.blockAt(intervals.usePosition(use));
-      if (this.visit(block) && fn.isUse(intervals.useOperand(use))) this.pending[this.pendingCount++] = block;
+      this.visit(block, fn.isUse(intervals.useOperand(use)));
+      end = intervals.blockEnd(block);
     }
   }
 
   private visitGiven(register: Register): void {
     const { offsets, firsts } = this.given;
-    for (let pair = offsets[register]; pair < offsets[register + 1]; pair++)
-      this.leave(firsts[pair] as Block, register);
+    for (let pair = offsets[register]; pair < offsets[register + 1]; pair++) {
+      this.leaving[firsts[pair]] = register;
+      this.visit(firsts[pair] as Block, true);
+    }
   }
 
-  private leave(block: Block, register: Register): void {
-    this.leaving[block] = register;
-    if (this.visit(block)) this.pending[this.pendingCount++] = block;
-  }
-
-  private explore(fn: MachineFunction, register: Register): void {
+  private explore({ predecessors }: MachineFunction, register: Register): void {
+    const { pending, leaving } = this;
     while (this.pendingCount > 0) {
-      const predecessors = fn.predecessors[this.pending[--this.pendingCount]];
-      for (let index = 0; index < predecessors.length; index++) this.leave(predecessors[index], register);
+      const sources = predecessors[pending[--this.pendingCount]];
+      for (let index = 0; index < sources.length; index++) {
+        if (leaving[sources[index]] === register) continue;
+        leaving[sources[index]] = register;
+        this.visit(sources[index], true);
+      }
     }
   }
 
