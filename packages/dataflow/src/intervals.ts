@@ -1,4 +1,4 @@
-// Live intervals with holes, over the blocks laid in a row. One walk from the last instruction to the first finds the
+// Live intervals with holes, over the blocks laid in a row. One walk numbers the instructions and finds the
 // uses, a counting sort groups them by register, and each register's ranges follow from its uses.
 
 import { reversePostorder } from '@spillway/cfg';
@@ -17,6 +17,9 @@ import type { Liveness } from './liveness.js';
 import { EMPTY, PairsByRegister, withRoom } from './pairs-by-register.js';
 import { Phase } from './positions.js';
 import { Ranges } from './ranges.js';
+
+/** The roles of an operand that needs its place from the moment that the instruction reads. */
+const AT_READ = Role.Use | Role.EarlyClobber;
 
 /**
  * Where each virtual register is live and where it is mentioned. Its ranges, and its uses (definitions included), have
@@ -123,71 +126,75 @@ export class LiveIntervals {
   /** Forgets what it held, and describes this function instead, in the same memory. */
   rebuild(fn: MachineFunction, liveness: Liveness | undefined, order: readonly Block[]): void {
     this.order = order;
-    this.number(fn);
-    this.fixed = withRoom(this.fixed, this.positionCount);
+    this.makeRoom(fn);
     this.uses.reset(fn.registerCount);
-    for (let rank = order.length - 1; rank >= 0; rank--) this.walk(fn, order[rank]);
+    this.positionCount = 0;
+    for (let rank = 0; rank < order.length; rank++) this.walk(fn, order[rank]);
     this.byStart = this.uses.group(fn.registerCount);
     this.ranges.find(fn, this, liveness);
     this.sortByStart(fn);
   }
 
-  private number(fn: MachineFunction): void {
-    const { order } = this;
-    const instructions = (this.instructions = withRoom(this.instructions, fn.instructionCount + fn.blockCount));
-    const blocks = (this.blocks = withRoom(this.blocks, fn.instructionCount + fn.blockCount));
-    this.starts = withRoom(this.starts, fn.blockCount);
-    this.ends = withRoom(this.ends, fn.blockCount);
-    let count = 0;
-    for (let rank = 0; rank < order.length; rank++) {
-      const block = order[rank];
-      this.starts[block] = count * Phase.Count;
-      blocks[count] = block;
-      instructions[count++] = NO_INSTRUCTION;
-      for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) {
-        blocks[count] = block;
-        instructions[count++] = at;
-      }
-      this.ends[block] = count * Phase.Count;
-    }
-    this.positionCount = count * Phase.Count;
+  private makeRoom({ instructionCount, blockCount }: MachineFunction): void {
+    this.instructions = withRoom(this.instructions, instructionCount + blockCount);
+    this.blocks = withRoom(this.blocks, instructionCount + blockCount);
+    this.fixed = withRoom(this.fixed, Phase.Count * (instructionCount + blockCount));
+    this.starts = withRoom(this.starts, blockCount);
+    this.ends = withRoom(this.ends, blockCount);
   }
 
+  /** Gives a block the next positions, and notes the operands at each. */
   private walk(fn: MachineFunction, block: Block): void {
-    const { fixed, uses } = this;
-    const label = this.starts[block];
-    let physicalLive = 0;
-    for (let gap = this.ends[block] - Phase.Count; gap > label; gap -= Phase.Count) {
-      const at = this.instructionAt(gap);
+    const { instructions, blocks, fixed, uses } = this;
+    const label = (this.starts[block] = this.positionCount);
+    blocks[label >> 2] = block;
+    instructions[label >> 2] = NO_INSTRUCTION;
+    fixed[label] = fixed[label + Phase.Clobber] = fixed[label + Phase.Write] = fixed[label + Phase.Done] = 0;
+    let gap = label + Phase.Count;
+    for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at), gap += Phase.Count) {
+      blocks[gap >> 2] = block;
+      instructions[gap >> 2] = at;
       const first = fn.firstOperand(at);
-      const end = fn.endOperand(at);
       let written = 0;
       let read = 0;
       let early = 0;
-      let firstRead = end;
-      for (let operand = first; operand < end; operand++) {
+      let lastWritten = -1;
+      for (let operand = (fn.endOperand(at) - 1) as Operand; operand >= first; operand--) {
         const register = fn.register(operand);
         const role = fn.role(operand);
         if (register < FIRST_VIRTUAL) {
           if ((role & Role.Def) !== 0) written |= 1 << register;
           if ((role & Role.Use) !== 0) read |= 1 << register;
           if ((role & Role.EarlyClobber) !== 0) early |= 1 << register;
-        } else if ((role & (Role.Use | Role.EarlyClobber)) === 0) uses.add(register, gap + Phase.Write, operand);
-        else if (firstRead === end) firstRead = operand;
+        } else if ((role & AT_READ) !== 0) uses.add(register, gap, operand);
+        else if (lastWritten < 0) lastWritten = operand;
       }
-      for (let operand = firstRead; operand < end; operand++) {
+      for (let operand = lastWritten as Operand; operand >= first; operand--) {
         const register = fn.register(operand);
-        if (register >= FIRST_VIRTUAL && (fn.role(operand) & (Role.Use | Role.EarlyClobber)) !== 0)
-          uses.add(register, gap, operand);
+        if (register >= FIRST_VIRTUAL && (fn.role(operand) & AT_READ) === 0)
+          uses.add(register, gap + Phase.Write, operand);
       }
-      fixed[gap + Phase.Done] = physicalLive;
-      fixed[gap + Phase.Write] = physicalLive | written;
-      physicalLive &= ~written;
-      fixed[gap + Phase.Clobber] = physicalLive | early | fn.clobbers(at);
-      physicalLive |= read;
-      fixed[gap] = physicalLive | early;
+      fixed[gap] = read | early;
+      fixed[gap + Phase.Clobber] = early | fn.clobbers(at);
+      fixed[gap + Phase.Write] = written;
+      fixed[gap + Phase.Done] = 0;
+      if (read !== 0) this.holdUntil(gap, read, label);
     }
-    for (let position = label; position < label + Phase.Count; position++) fixed[position] = 0;
+    this.ends[block] = this.positionCount = gap;
+  }
+
+  /** Fixes some physical registers from where they were written, or last read, until they are read at `gap`. */
+  private holdUntil(gap: number, registers: RegisterMask, label: number): void {
+    const { fixed } = this;
+    let held = registers;
+    for (let earlier = gap - Phase.Count; held !== 0 && earlier > label; earlier -= Phase.Count) {
+      fixed[earlier + Phase.Done] |= held;
+      // At `Write` they are fixed already only if they are written there, or held for an earlier read.
+      held &= ~fixed[earlier + Phase.Write];
+      fixed[earlier + Phase.Write] |= held;
+      fixed[earlier + Phase.Clobber] |= held;
+      fixed[earlier] |= held;
+    }
   }
 
   /** `byStart` is in order of first mention, which is right but for the few registers that are live before theirs. */

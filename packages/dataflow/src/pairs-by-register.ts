@@ -8,7 +8,7 @@ export function withRoom(array: Int32Array, length: number): Int32Array {
   return array.length >= length ? array : new Int32Array(Math.max(length, 2 * array.length));
 }
 
-/** Pairs of numbers, added latest first and then read by register, earliest first. */
+/** Pairs of numbers, which are read by register, in the order in which they were added. */
 export class PairsByRegister {
   /** A register's pairs are those from its offset up to the next register's. */
   offsets: Int32Array = EMPTY;
@@ -56,7 +56,7 @@ export class PairsByRegister {
     }
     offsets[registerCount] = total;
     const registers = new Array<Register>(occurring);
-    for (let at = used - 3, found = 0; at >= 0; at -= 3) {
+    for (let at = 0, found = 0; at < used; at += 3) {
       const register = log[at] as Register;
       const index = nextFree[register]++;
       if (index === offsets[register]) registers[found++] = register;

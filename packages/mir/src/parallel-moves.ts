@@ -22,6 +22,9 @@ export interface MoveScratch {
 const CYCLE_SLOT = 0;
 const BORROWING_SLOT = 1;
 
+/** So many moves are compared pair by pair sooner than they are indexed. */
+const FEW_MOVES = 16;
+
 /**
  * Turns moves that happen at once, no two to one place, into a sequence with the same effect.
  *
@@ -62,10 +65,21 @@ function freeRegister({ fn, registers }: MoveScratch, value: Register, free: Reg
   return spare.find(isFree) ?? order.find(isFree) ?? NO_REGISTER;
 }
 
+/** Whether no move writes a place that another one names, so that any order will do. */
+function areIndependent(moves: readonly Move[]): boolean {
+  for (let index = 1; index < moves.length; index++) {
+    const { from, to } = moves[index];
+    for (let other = 0; other < index; other++) {
+      if (moves[other].to === to || moves[other].to === from || moves[other].from === to) return false;
+    }
+  }
+  return true;
+}
+
 /** Makes each move once nothing more needs what it overwrites. What then remains is disjoint cycles. */
 function sequence(moves: readonly Move[], temporaryFor: (value: Register) => Place): Move[] {
   const wanted = moves.filter((move) => move.from !== move.to);
-  if (wanted.length < 2) return wanted;
+  if (wanted.length < 2 || (wanted.length <= FEW_MOVES && areIndependent(wanted))) return wanted;
   const ordered: Move[] = [];
   const pendingInto = new Map<Place, Move>();
   const readers = new Map<Place, number>();
