@@ -13,7 +13,7 @@ import { childProcesses } from '../toolchain/tools.js';
 import { outputPath } from './build.js';
 import { statusOf } from './run.js';
 
-/** Run time is the least of this many runs. */
+/** Each time is the least of this many. */
 const RUNS = 3;
 
 type Traffic = Pick<Costs, 'spills' | 'reloads' | 'moves'>;
@@ -32,6 +32,10 @@ interface Row {
   readonly agrees: boolean;
 }
 
+function allocationTime(results: readonly Compiled[]): number {
+  return results.reduce((total, { statistics }) => total + (statistics.times.get('allocate') ?? 0), 0);
+}
+
 class Contest {
   private expected: string | undefined;
   /** Every run reads the same standard input. A terminal gives none. */
@@ -45,7 +49,7 @@ class Contest {
   measure(options: CompileOptions): Row {
     const { program } = this;
     const [counted, counts, plain] = [scratchPath('counted'), scratchPath('counts'), scratchPath('plain')];
-    // This build also warms the allocator up, so that the next one times the algorithm and not its first run.
+    // This build also warms the allocator up, so that later ones time the algorithm and not its first run.
     program.link(counted, { ...options, countExecution: counts, check: true });
     const before = program.results.length;
     program.link(plain, { ...options, statistics: true });
@@ -55,13 +59,14 @@ class Contest {
     const written = (kind: keyof Traffic): number =>
       sum(({ statistics }) => statistics.functions.reduce((total, fn) => total + fn[kind], 0));
 
+    const recompiled = Array.from({ length: RUNS - 1 }, () => this.recompile(options));
     const runs = Array.from({ length: RUNS }, () => this.execute(plain));
     const countedRun = this.execute(counted);
     this.expected ??= runs[0].outcome;
     return {
       allocator: typeof options.allocator === 'object' ? options.allocator.name : String(options.allocator),
       registers: options.registers ?? null,
-      allocationMilliseconds: sum(({ statistics }) => statistics.times.get('allocate') ?? 0),
+      allocationMilliseconds: Math.min(allocationTime(results), ...recompiled.map(allocationTime)),
       codeBytes: sum(({ statistics }) => statistics.codeBytes),
       written: { spills: written('spills'), reloads: written('reloads'), moves: written('moves') },
       // A program that crashes, or leaves by `_exit`, writes no counts.
@@ -70,6 +75,13 @@ class Contest {
       exitStatus: runs[0].status,
       agrees: [...runs, countedRun].every(({ outcome }) => outcome === this.expected),
     };
+  }
+
+  private recompile(options: CompileOptions): Compiled[] {
+    const { program } = this;
+    const before = program.results.length;
+    for (const sources of program.groups.values()) program.compile(sources, options);
+    return program.results.splice(before);
   }
 
   private execute(executable: string): { milliseconds: number; status: number; outcome: string } {
