@@ -6,6 +6,7 @@ import { mergeTails } from './blocks/merge-tails.js';
 import { Effect } from './effects.js';
 import { ForwardSweep } from './forward-sweep.js';
 import { BlockLiveness } from './liveness.js';
+import { runAlone } from './one-run.js';
 import type { RuleListener } from './rule-table.js';
 
 const effects: Effect[] = [];
@@ -18,6 +19,10 @@ let backward: BackwardSweep | undefined;
  * register that the function did not write before, and it may leave the flags live from one block to the next.
  */
 export function optimizeAfterAllocation(fn: MachineFunction, listener?: RuleListener): void {
+  runAlone(optimize, fn, listener);
+}
+
+function optimize(fn: MachineFunction, listener: RuleListener | undefined): void {
   const order: readonly Block[] = reversePostorder(fn);
   while (effects.length < fn.instructionCount) effects.push(new Effect());
   liveness.reset(fn, order);

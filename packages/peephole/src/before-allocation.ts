@@ -1,5 +1,6 @@
 import { FIRST_VIRTUAL, NO_INSTRUCTION, Role, type Block, type Instruction, type MachineFunction } from '@spillway/mir';
 import { Form, formOf } from './forms.js';
+import { runAlone } from './one-run.js';
 import type { RuleListener } from './rule-table.js';
 import { foldOffset } from './ssa/fold-offsets.js';
 import { Reuse } from './ssa/reuse.js';
@@ -10,6 +11,10 @@ let reuse: Reuse | undefined;
 
 /** Improves the hot blocks of a function in SSA form, fresh from instruction selection. It stays in SSA form. */
 export function optimizeBeforeAllocation(fn: MachineFunction, listener?: RuleListener): void {
+  runAlone(optimize, fn, listener);
+}
+
+function optimize(fn: MachineFunction, listener: RuleListener | undefined): void {
   if (!fn.frequencies.some((frequency) => frequency >= HOT)) return;
   const values = new Values(fn);
   (reuse ??= new Reuse()).run(values, listener);

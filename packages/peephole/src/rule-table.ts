@@ -1,7 +1,7 @@
 import { NO_INSTRUCTION, type Instruction } from '@spillway/mir';
 import { operationOf, shapeOf, widthOf, type Operation, type Shape, type Width } from '@spillway/x64';
 
-/** Hears the name of each rule that fires. Runs share their tables, so it must not start another. */
+/** Hears the name of each rule that fires. It may throw, and may not start another run. */
 export type RuleListener = (rule: string) => void;
 
 /** A rewrite, and the opcodes that it is tried on. `Context` is what the sweep that runs it knows. */

@@ -1,4 +1,4 @@
-import { optimizeAfterAllocation } from '@spillway/peephole';
+import { optimizeAfterAllocation, optimizeBeforeAllocation } from '@spillway/peephole';
 import { describe, expect, it } from 'vitest';
 import { afterAllocation, parse } from './text.js';
 import { checker } from './checker.js';
@@ -299,5 +299,12 @@ it('forgets a run that its listener broke off', () => {
     throw new Error(rule);
   };
   expect(() => optimizeAfterAllocation(broken, stop)).toThrow('fold-load');
+  expect(afterAllocation(body)).toEqual(expected);
+});
+
+it.each([optimizeAfterAllocation, optimizeBeforeAllocation])('refuses a run from inside a listener', (optimize) => {
+  const body = 'rcx = mov.rm64 base rdi; add.rr64 inout rax, rcx; ret rax {return}';
+  const expected = afterAllocation(body);
+  expect(() => optimizeAfterAllocation(parse(body), () => optimize(parse(body)))).toThrow('listener of another run');
   expect(afterAllocation(body)).toEqual(expected);
 });
