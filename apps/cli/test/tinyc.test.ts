@@ -34,10 +34,10 @@ test('several errors are shown at once, each with its line and a caret', () => {
 });
 
 test('what the freestanding runtime lacks is named where it is used', () => {
-  const shop = workshop({ 'a.tc': 'double sin(double);\nint main(int n) { return sin(n); }\n' });
+  const shop = workshop({ 'a.tc': 'double erf(double);\nint main(int n) { return erf(n); }\n' });
   const { status, stderr } = shop.spillway('--freestanding', 'a.tc');
   expect(status).toBe(1);
-  expect(stderr).toContain("a.tc:2:26: error: 'sin' is not defined");
+  expect(stderr).toContain("a.tc:2:26: error: 'erf' is not defined");
   expect(shop.list()).toEqual(['a.tc']);
 });
 

@@ -47,6 +47,12 @@ test('each function of the runtime links with nothing else asked for', () => {
   }
 });
 
+test('all of the runtime links together, though every name in TinyC is global', () => {
+  const names = runtimeNames().filter((name) => name !== '_start');
+  const uses = names.map((name) => `void ${name}(); void *kept_${name} = &${name};`);
+  expect(freestanding(tinyc(`${uses.join('\n')} int main() { return 5; }`)).status).toBe(5);
+});
+
 test('only what is used is linked, and a hosted program gets none of it', () => {
   const source = tinyc('void *malloc(int); int main() { return !malloc(1); }');
   const labels = (options: CompileOptions) =>
@@ -104,9 +110,19 @@ describe.each([false, true])("a program's own definitions, with wholeProgram %s"
   });
 });
 
-test('a missing main, or a call that only legalising makes, is named', () => {
+test('a missing main is named', () => {
   expect(() => freestanding(tinyc('int f() {}'))).toThrow("needs a function named 'main'");
-  const text =
-    'define double @main(double %x) { %y = call double @llvm.cos.f64(double %x)\n ret double %y }\ndeclare double @llvm.cos.f64(double)';
-  expect(() => freestanding({ name: 'a.ll', text })).toThrow("a.ll: error: 'cos' is not defined");
+});
+
+test("a call that only legalising makes is linked, and the program's own maths does not disturb it", () => {
+  const text = `define double @cos(double %x) { ret double %x }
+    define x86_fp80 @ldexpl() { unreachable }
+    define i32 @main(i32 %count) {
+      %x = sitofp i32 %count to float
+      %y = call float @llvm.cos.f32(float %x)
+      %scaled = fmul float %y, -100.0
+      %status = fptosi float %scaled to i32
+      ret i32 %status
+    }`;
+  expect(freestanding({ name: 'a.ll', text }).status).toBe(Math.trunc(-100 * Math.cos(2)));
 });

@@ -3,20 +3,32 @@ import { parseTinyC } from '@spillway/front-tinyc';
 import { NO_LOCATION, NO_VALUE, ENTRY, type Module } from '@spillway/ir';
 import { PRIVATE_SYSCALL, START_PROGRAM } from './machine-functions.js';
 import type { Part } from './part.js';
+import { constants } from './parts/constants.js';
 import { decimal } from './parts/decimal.js';
-import { doubleMaths, floatMaths, longDoubleMaths } from './parts/floats.js';
+import { exponentials } from './parts/exponentials.js';
+import { exactMaths } from './parts/floats.js';
+import { fusedMultiplyAdd } from './parts/fma.js';
+import { fractions } from './parts/fractions.js';
 import { borrowedHeap, heap } from './parts/heap.js';
+import { inverseTrigonometry } from './parts/inverse-trigonometry.js';
+import { logarithms } from './parts/logarithms.js';
 import { memory } from './parts/memory.js';
 import { format, variadics } from './parts/printf.js';
+import { realConversions } from './parts/real-conversions.js';
+import { reals } from './parts/reals.js';
+import { series } from './parts/series.js';
 import { start } from './parts/start.js';
 import { streams } from './parts/streams.js';
 import { strings } from './parts/strings.js';
 import { system } from './parts/system.js';
+import { trigonometry } from './parts/trigonometry.js';
 import { wideIntegers } from './parts/wide-integers.js';
 
 // prettier-ignore
 const partsBesidesHeap: readonly Part[] = [
-  start, system, streams, variadics, format, decimal, memory, strings, wideIntegers, floatMaths, doubleMaths, longDoubleMaths,
+  start, system, streams, variadics, format, decimal, memory, strings, wideIntegers,
+  ...exactMaths, fractions, fusedMultiplyAdd,
+  reals, realConversions, constants, series, ...exponentials, ...logarithms, ...trigonometry, ...inverseTrigonometry,
 ];
 
 /** A program's own definition of one of these changes what the runtime does, so it must stay exported. */

@@ -7,6 +7,8 @@ const filesFor = (...args: Parameters<typeof runtimeFor>) => runtimeFor(...args)
 
 test('a part is read only when something needs it', () => {
   expect(filesFor(['strlen'])).toEqual(['strings.tc']);
+  expect(filesFor(['sqrt'])).toEqual(['maths-f64.ll', 'maths-f80.ll']);
+  expect(filesFor(['exp', 'pow'])).not.toContain('trigonometry.tc');
   expect(filesFor(['calloc'])).toEqual(['heap.tc', 'memory.tc']);
   expect(filesFor(['calloc'], (name) => name === 'malloc')).toEqual(['borrowed-heap.tc', 'memory.tc']);
 });

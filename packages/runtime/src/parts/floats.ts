@@ -1,17 +1,6 @@
 /** The functions of C's maths library whose results are exact, written once for all three floating types. */
+import { floatTypes, type FloatType } from '../float-types.js';
 import type { Part } from '../part.js';
-
-interface FloatType {
-  readonly type: string;
-  /** What follows a name in C, in an LLVM intrinsic, and in libgcc. */
-  readonly suffix: string;
-  readonly intrinsic: string;
-  readonly letter: string;
-  readonly one: string;
-  readonly two: string;
-  /** The power of two from which on every number is an integer. */
-  readonly integral: string;
-}
 
 const names =
   'fabs sqrt copysign fmin fmax rint nearbyint roundeven floor ceil trunc round lrint llrint lround llround fmod ldexp';
@@ -199,16 +188,4 @@ function mathsOf(float: FloatType): Part {
   };
 }
 
-// prettier-ignore
-export const floatMaths: Part = mathsOf({
-  type: 'float', suffix: 'f', intrinsic: 'f32', letter: 's', one: '1.0', two: '2.0', integral: '8388608.0',
-});
-// prettier-ignore
-export const doubleMaths: Part = mathsOf({
-  type: 'double', suffix: '', intrinsic: 'f64', letter: 'd', one: '1.0', two: '2.0', integral: '4503599627370496.0',
-});
-// prettier-ignore
-export const longDoubleMaths: Part = mathsOf({
-  type: 'x86_fp80', suffix: 'l', intrinsic: 'f80', letter: 'x',
-  one: '0xK3FFF8000000000000000', two: '0xK40008000000000000000', integral: '0xK403E8000000000000000',
-});
+export const exactMaths: readonly Part[] = floatTypes.map(mathsOf);
