@@ -1,5 +1,6 @@
 import { existsSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
+import { resolve } from 'node:path';
 import { Argument, Command } from 'commander';
 import { listOf, oneOf, wholeNumber } from '../arguments.js';
 import { builtCompiler } from '../paths.js';
@@ -59,7 +60,7 @@ export function benchCommand(allocators: readonly string[]): Command {
 
 function setUp({ compiler, flags, only, runs, alloc }: Options, allocators: readonly string[]): Bench {
   if (!existsSync(compiler)) throw new Error(`${compiler} is missing: build it with "pnpm -w bundle cli"`);
-  const launch = /\.m?js$/.test(compiler) ? [process.execPath, compiler] : [compiler];
+  const launch = /\.m?js$/.test(compiler) ? [process.execPath, resolve(compiler)] : [resolve(compiler)];
   return {
     spillway: [...launch, ...(flags?.split(' ') ?? [])],
     allocators: alloc ?? allocators,

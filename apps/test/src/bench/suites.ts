@@ -84,11 +84,32 @@ function startUp(bench: Bench): Table[] {
 function unoptimised(bench: Bench): Table[] {
   const title = 'From unoptimised IR';
   const contenders = [peer('clang -O2', optimisingClang, 'raw'), ours(bench, 'Spillway', 'raw')];
-  const heats = general
-    .filter(({ name }) => bench.wants(name))
-    .map((program) => ({ ...compiling(bench, program, 'raw', optimisingClang, 2), name: program.name }));
-  const [elapsed] = raceCommands(bench, `${title}, compiling`, ['clang -O2', 'Spillway'], heats);
-  return [...racePrograms(bench, title, general, contenders), { ...elapsed, style: 'totals' }];
+  const programs = general.filter(({ name }) => bench.wants(name));
+  const heats = programs.map((program) => ({
+    ...compiling(bench, program, 'raw', optimisingClang, 2),
+    name: program.name,
+  }));
+  const files = programs.map((program) => irOf(program, 'raw'));
+  const together: Heat = {
+    name: `${files.length} files`,
+    commands: (folder) =>
+      [optimisingClang, [...bench.spillway, '-O2', '-c']].map((compiler) => [
+        'env',
+        '-C',
+        folder,
+        ...compiler,
+        ...files,
+      ]),
+  };
+  const columns = ['clang -O2', 'Spillway'];
+  const [apart] = raceCommands(bench, `${title}, compiling`, columns, heats);
+  const [atOnce] = raceCommands(
+    bench,
+    `${title}, compiling in one command`,
+    columns,
+    files.length > 1 ? [together] : [],
+  );
+  return [...racePrograms(bench, title, general, contenders), { ...apart, style: 'totals' }, atOnce];
 }
 
 function ablation(bench: Bench): Table[] {
