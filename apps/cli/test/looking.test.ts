@@ -60,6 +60,18 @@ test('compare says when outputs differ', () => {
   expect([status, stdout]).toEqual([1, expect.stringMatching(/^linear .*DIFFERS$/m)]);
 });
 
+test('compare lets the builds take turns', () => {
+  const signsIn = `int readlink(char *, char *, int); void *fopen(char *, char *); int fprintf(void *, char *, ...);
+    char path[4096];
+    int main() { readlink("/proc/self/exe", path, 4095); fprintf(fopen("log", "a"), "%s\\n", path); }`;
+  const shop = workshop({ 'a.tc': signsIn });
+  expect(shop.spillway('compare', '--alloc=irc,linear', 'a.tc').status).toBe(0);
+  const runs = shop.read('log').trimEnd().split('\n');
+  const [first, second] = runs.slice(-2);
+  expect(first).not.toBe(second);
+  expect(runs.slice(2)).toEqual([first, second, first, second, first, second]);
+});
+
 const careless = `export default {
   name: 'careless',
   input: 'copies',
