@@ -91,6 +91,13 @@ describe.each([false, true])("a program's own definitions, with wholeProgram %s"
     expect(freestanding(tinyc(text), { wholeProgram })).toEqual({ lines: ['1 2 3 4 5 6 7'], status: 9 });
   });
 
+  test('may have the names that C libraries use inside', () => {
+    const text = `int printf(char *, ...);
+      int syscall() { return 1; } int __syscall() { return 2; } int __start_program() { return 3; }
+      int main() { printf("%d %d %d", syscall(), __syscall(), __start_program()); }`;
+    expect(freestanding(tinyc(text), { wholeProgram })).toEqual({ lines: ['1 2 3'], status: 0 });
+  });
+
   const OWN_MALLOC = 'char pool[64] = "dirty"; void *malloc(int size) { return pool; }';
 
   test('of malloc serve calloc', () => {

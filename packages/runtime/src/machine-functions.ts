@@ -3,10 +3,11 @@ import { Anchor, ENTRY, MachineFunction, Role, SymbolKind, Trait } from '@spillw
 import type { Instruction, MachineModule, MachineSymbol, Register } from '@spillway/mir';
 import { opcode, Operation, R10, R8, R9, RAX, RBP, RCX, RDI, RDX, RSI, RSP, Shape, Width } from '@spillway/x64';
 
+// These two are linked beside the program's own names, so each has a dot, which no name in C or TinyC has.
 /** Takes over from `_start`, with the stack pointer that the kernel gave. */
-export const START_PROGRAM = '__start_program';
+export const START_PROGRAM = '_start.program';
 /** The runtime's name for `syscall`, beside a program that has one of its own. */
-export const PRIVATE_SYSCALL = '__syscall';
+export const PRIVATE_SYSCALL = 'syscall.private';
 
 function append(fn: MachineFunction, packed: number, traits: Trait = Trait.None): Instruction {
   const instruction = fn.create(packed, traits);

@@ -1,10 +1,11 @@
+import { START_PROGRAM } from '../machine-functions.js';
 import type { Part } from '../part.js';
 
 /** Before `main` and after it. */
 export const start: Part = {
   name: 'start.ll',
   exports: 'exit',
-  shares: '__start_program',
+  shares: START_PROGRAM,
   text: () => String.raw`
 ; The linker marks the bounds of the arrays of constructors and destructors.
 @__init_array_start = external global [0 x ptr]
@@ -17,7 +18,7 @@ declare i32 @main(i64, ptr, ptr)
 declare void @flush_if_used()
 declare void @_exit(i64) noreturn
 
-define void @__start_program(ptr %stack) noreturn {
+define void @${START_PROGRAM}(ptr %stack) noreturn {
 entry:
   %argc = load i64, ptr %stack
   %argv = getelementptr ptr, ptr %stack, i64 1
