@@ -38,6 +38,23 @@ describe.runIf(needs('gcc', 'clang-19'))('the runtime beside glibc and libgcc', 
     const text = run('clang-19', '-fno-math-errno', '-S', '-emit-llvm', file, '-o', '-');
     expect(freestanding({ name: 'arithmetic.ll', text })).toEqual(execute('hosted'));
   });
+
+  test('the functions of .preinit_array run ahead of the constructors', () => {
+    write(
+      'early.c',
+      `int printf(const char *, ...);
+      static void first(int count, char **words) { printf("first %d %s\\n", count, words[1]); }
+      static void second(int count, char **words) { printf("second\\n"); }
+      __attribute__((section(".preinit_array"), used)) static void (*early[])(int, char **) = {first, second};
+      __attribute__((constructor(101))) static void construct(void) { printf("constructor\\n"); }
+      int main(void) { printf("main\\n"); }`,
+    );
+    run('clang-19', 'early.c', '-o', 'hosted');
+    const expected = execute('hosted');
+    expect(expected.lines).toHaveLength(5);
+    const text = run('clang-19', '-S', '-emit-llvm', 'early.c', '-o', '-');
+    expect(freestanding({ name: 'early.ll', text })).toEqual(expected);
+  });
 });
 
 test('each function of the runtime links with nothing else asked for', () => {
