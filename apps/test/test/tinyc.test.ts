@@ -50,6 +50,24 @@ describe.runIf(needs('gcc'))('TinyC beside gcc', () => {
     expect(outputOf(objectOf('compound', text, level))).toBe(outputOf(cFileOf('compound', text)));
   });
 
+  test.each([0, 2] as const)('an assigned struct is passed as it was assigned, at level %d', (level) => {
+    const text = `int printf(char *, ...);
+      struct Inner { int a; int b; int c; };
+      struct Outer { Inner inner; };
+      Outer s; Outer t = {{1, 2, 3}};
+      int spoil() { s.inner.a = 99; return 0; }
+      void outer(Outer x, int y) { printf("%ld ", x.inner.a); }
+      void inner(Inner x, int y) { printf("%ld ", x.a); }
+      int main() {
+        outer(s = t, spoil());
+        outer((t.inner.a++, s = t), spoil());
+        outer(t.inner.b ? (s = t) : t, spoil());
+        inner((s = t).inner, spoil());
+        return 0;
+      }`;
+    expect(outputOf(objectOf('assigned', text, level))).toBe(outputOf(cFileOf('assigned', text)));
+  });
+
   test('structs and chars cross calls as System V has it, however many registers are left', () => {
     // prettier-ignore
     const shapes = [

@@ -173,6 +173,18 @@ function lowerUpdate(b: FunctionBuilder, term: TermOf<'update'>): Value {
   return term.givesOld ? b.old : value;
 }
 
+/**
+ * The address of a struct that is read only after later arguments have run. An object may be read that late, as in C,
+ * and nothing can reach a call's result. Any other value, such as that of `s = t`, must not follow changes to `s`.
+ */
+function lowerLasting(b: FunctionBuilder, term: Term): Value {
+  const address = lowerValue(b, term);
+  if (term.kind === 'call' || (term.kind === 'load' && term.assignable)) return address;
+  const copy = b.temporary(term.type);
+  b.write(term.type, copy, address);
+  return copy;
+}
+
 function lowerCall(b: FunctionBuilder, { type, callee, signature, args }: TermOf<'call'>): Value {
   const types = args.map((argument) => argument.type);
   const plan = planCall(type, types, signature.parameters.length, signature.variadic);
@@ -181,7 +193,8 @@ function lowerCall(b: FunctionBuilder, { type, callee, signature, args }: TermOf
   const values = plan.result === 'memory' ? [b.temporary(type)] : [];
   for (const [index, argument] of args.entries()) {
     const passing = plan.parameters[index];
-    const value = lowerValue(b, argument);
+    const waitsInMemory = passing === 'memory' && index < args.length - 1;
+    const value = waitsInMemory ? lowerLasting(b, argument) : lowerValue(b, argument);
     values.push(...(typeof passing === 'string' ? [value] : splitStruct(b, argument.type, value, passing)));
   }
   const { result, fixedCount } = plan;
