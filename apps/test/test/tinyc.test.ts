@@ -50,12 +50,14 @@ describe.runIf(needs('gcc'))('TinyC beside gcc', () => {
     expect(outputOf(objectOf('compound', text, level))).toBe(outputOf(cFileOf('compound', text)));
   });
 
-  test.each([0, 2] as const)('an assigned struct is passed as it was assigned, at level %d', (level) => {
-    const text = `int printf(char *, ...);
+  test.runIf(needs('clang-19')).each([0, 2] as const)(
+    'a struct assignment keeps the value that it assigned, at level %d',
+    (level) => {
+      const text = `int printf(char *, ...);
       struct Inner { int a; int b; int c; };
-      struct Outer { Inner inner; };
-      Outer s; Outer t = {{1, 2, 3}};
-      int spoil() { s.inner.a = 99; return 0; }
+      struct Outer { Inner inner; int list[2]; };
+      Outer s; Outer t = {{1, 2, 3}, {4, 5}};
+      int spoil() { s.inner.a = s.list[0] = 99; return 0; }
       void outer(Outer x, int y) { printf("%ld ", x.inner.a); }
       void inner(Inner x, int y) { printf("%ld ", x.a); }
       int main() {
@@ -63,10 +65,14 @@ describe.runIf(needs('gcc'))('TinyC beside gcc', () => {
         outer((t.inner.a++, s = t), spoil());
         outer(t.inner.b ? (s = t) : t, spoil());
         inner((s = t).inner, spoil());
+        printf("%ld ", (s = t).list[spoil()]);
         return 0;
       }`;
-    expect(outputOf(objectOf('assigned', text, level))).toBe(outputOf(cFileOf('assigned', text)));
-  });
+      // gcc indexes `s` itself in the last case, where C11 6.2.4 and clang have a temporary.
+      run('clang-19', '-w', '-c', cFileOf('assigned', text), '-o', 'clang.o');
+      expect(outputOf(objectOf('assigned', text, level))).toBe(outputOf('clang.o'));
+    },
+  );
 
   test('structs and chars cross calls as System V has it, however many registers are left', () => {
     // prettier-ignore

@@ -32,6 +32,15 @@ export function lowerValue(b: FunctionBuilder, term: Term): Value {
   return value;
 }
 
+/** Lowers a term whose value is not wanted. */
+export function lowerEffects(b: FunctionBuilder, term: Term): void {
+  const outer = b.location;
+  if (term.kind === ',') for (const side of [term.left, term.right]) lowerEffects(b, side);
+  else if (term.kind === 'assign') lowerAssignment(b.from(term.at), term);
+  else lowerValue(b, term);
+  b.location = outer;
+}
+
 function lowerByKind(b: FunctionBuilder, term: Term): Value {
   const { fn } = b;
   const { at, type } = term;
@@ -60,14 +69,14 @@ function lowerByKind(b: FunctionBuilder, term: Term): Value {
     case 'conditional':
       return lowerChoice(b, term.condition, term.ifTrue, term.ifFalse);
     case ',':
-      lowerValue(b, term.left);
+      lowerEffects(b, term.left);
       return lowerValue(b, term.right);
     case 'offset':
       return lowerOffset(b, term);
     case 'distance':
       return lowerDistance(b, term);
     case 'assign':
-      return lowerAssignment(b, term);
+      return snapshot(b, type, lowerAssignment(b, term));
     case 'update':
       return lowerUpdate(b, term);
     case 'old':
@@ -162,6 +171,14 @@ function lowerAssignment(b: FunctionBuilder, term: TermOf<'assign'>): Value {
   return term.type.kind === 'struct' ? address : value;
 }
 
+/** A struct is read from its address when it is wanted, and by then a call may have changed the target of `s = t`. */
+function snapshot(b: FunctionBuilder, type: Type, value: Value): Value {
+  if (type.kind !== 'struct') return value;
+  const copy = b.temporary(type);
+  b.write(type, copy, value);
+  return copy;
+}
+
 /** The right side goes first: in `x += f()`, no call may come between the read and the write (C11 6.5.16.2). */
 function lowerUpdate(b: FunctionBuilder, term: TermOf<'update'>): Value {
   const operand = lowerValue(b, term.operand);
@@ -173,18 +190,6 @@ function lowerUpdate(b: FunctionBuilder, term: TermOf<'update'>): Value {
   return term.givesOld ? b.old : value;
 }
 
-/**
- * The address of a struct that is read only after later arguments have run. An object may be read that late, as in C,
- * and nothing can reach a call's result. Any other value, such as that of `s = t`, must not follow changes to `s`.
- */
-function lowerLasting(b: FunctionBuilder, term: Term): Value {
-  const address = lowerValue(b, term);
-  if (term.kind === 'call' || (term.kind === 'load' && term.assignable)) return address;
-  const copy = b.temporary(term.type);
-  b.write(term.type, copy, address);
-  return copy;
-}
-
 function lowerCall(b: FunctionBuilder, { type, callee, signature, args }: TermOf<'call'>): Value {
   const types = args.map((argument) => argument.type);
   const plan = planCall(type, types, signature.parameters.length, signature.variadic);
@@ -193,8 +198,7 @@ function lowerCall(b: FunctionBuilder, { type, callee, signature, args }: TermOf
   const values = plan.result === 'memory' ? [b.temporary(type)] : [];
   for (const [index, argument] of args.entries()) {
     const passing = plan.parameters[index];
-    const waitsInMemory = passing === 'memory' && index < args.length - 1;
-    const value = waitsInMemory ? lowerLasting(b, argument) : lowerValue(b, argument);
+    const value = lowerValue(b, argument);
     values.push(...(typeof passing === 'string' ? [value] : splitStruct(b, argument.type, value, passing)));
   }
   const { result, fixedCount } = plan;

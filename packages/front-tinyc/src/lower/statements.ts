@@ -4,7 +4,7 @@ import type { Definition, Step, StepOf, Steps } from '../check/tree.js';
 import { voidType } from '../check/types.js';
 import { planCall, type CallPlan } from './abi.js';
 import { widenCInt } from './c-library.js';
-import { lowerBranch, lowerValue } from './expressions.js';
+import { lowerBranch, lowerEffects, lowerValue } from './expressions.js';
 import type { FunctionBuilder } from './function-builder.js';
 import { joinStruct, splitStruct } from './structs.js';
 
@@ -79,7 +79,7 @@ export class BodyLowering {
     const { b } = this;
     switch (step.kind) {
       case 'evaluate':
-        return lowerValue(b, step.value);
+        return lowerEffects(b, step.value);
       case 'initialize':
         return this.initialize(step);
       case 'if':
@@ -150,7 +150,7 @@ export class BodyLowering {
     this.breaks.pop();
     if (step) {
       this.flowTo(next);
-      lowerValue(b.from(step.at), step);
+      lowerEffects(b.from(step.at), step);
     }
     this.flowTo(test, end);
   }
