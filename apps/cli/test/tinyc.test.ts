@@ -54,3 +54,13 @@ test.runIf(needs('gcc'))('a freestanding program accumulates the same profile as
     stderr: '',
   });
 });
+
+test.runIf(needs('clang')).each(['-O0', '-O2'])('freestanding C may include the usual headers at %s', (level) => {
+  const shop = workshop({
+    'a.c': `#include <stdio.h>
+      #include <stdlib.h>
+      int main(int count, char **words) { putchar('a'); return atoi(words[1]) + getchar(); }`,
+  });
+  expect(shop.spillway('--freestanding', level, 'a.c').stderr).toBe('');
+  expect(shop.run('./a.out', ['7'], '!')).toMatchObject({ stdout: 'a', status: 7 + '!'.charCodeAt(0) });
+});

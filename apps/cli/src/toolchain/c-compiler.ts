@@ -34,6 +34,9 @@ function commonFlags(invocation: Invocation): string[] {
 /** Makefiles written for gcc name warnings and optimisations that clang does not have. */
 const TOLERANT = ['-Wno-unknown-warning-option', '-Wno-ignored-optimization-argument', '-Qunused-arguments'];
 
+/** Keeps clang, and glibc's headers, from turning a call such as `putchar` into one that the runtime lacks. */
+const FREESTANDING = ['-fno-builtin', '-fno-stack-protector', '-D__NO_INLINE__'];
+
 /** Has clang turn a C file into LLVM IR. */
 export function translateC(clang: string, file: InputFile, invocation: Invocation): Source {
   const flags = [
@@ -42,7 +45,7 @@ export function translateC(clang: string, file: InputFile, invocation: Invocatio
     ...TOLERANT,
     ...dependencyFlags(invocation, file),
     ...(invocation.debug ? ['-gline-tables-only'] : []),
-    ...(invocation.freestanding ? ['-fno-builtin', '-fno-stack-protector'] : []),
+    ...(invocation.freestanding ? FREESTANDING : []),
     ...(invocation.emit !== undefined || invocation.stop === 'assembly' || invocation.command === 'explore'
       ? ['-fno-discard-value-names']
       : []),
