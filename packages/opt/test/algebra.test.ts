@@ -193,3 +193,25 @@ test.each([
 test('x + 0.0 stays, since it turns -0.0 into 0.0', () => {
   expect(body('double', '%d = load double, ptr %p; %r = fadd double %d, 0.0')).toContain('fadd');
 });
+
+test.each([
+  ['select', '%u = select i1 %c, i32 %square, i32 undef'],
+  ['mirrored select', '%u = select i1 %c, i32 undef, i32 %square'],
+  [
+    'phi',
+    'br i1 %c, label %set, label %join\nset: br label %join\njoin: %u = phi i32 [%square, %set], [undef, %entry]',
+  ],
+])('a mask stays on a %s of undef and of what may be poison', (_, choice) => {
+  const text = `define i32 @f(i1 %c, i32 %x) {
+    entry:
+      %square = mul nsw i32 %x, %x
+      ${choice}
+      %r = and i32 %u, 2147483647
+      ret i32 %r
+    }`;
+  for (const pass of [simplify, numberValues]) expect(after(text, pass)).toMatch(/%r = and i32 %u, 2147483647/);
+});
+
+test('a constant stands for undef in a select', () => {
+  expect(body('i32', '%c = icmp ult i32 %x, %y; %r = select i1 %c, i32 undef, i32 7')).toContain('ret i32 7');
+});

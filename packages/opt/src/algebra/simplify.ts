@@ -32,6 +32,14 @@ function indexRules(): RuleIndex {
   return index;
 }
 
+/**
+ * Whether a value is at hand everywhere and is never poison. Masking `undef` gives defined bits, as when a bit-field of a
+ * fresh variable is set; but the rules drop a mask that a flag such as `nsw` makes needless, even where the flag is untrue.
+ */
+function canStandForUndef(fn: IrFunction, value: Value): boolean {
+  return isConstantOp(fn.op(value)) || fn.isStaticAlloca(value);
+}
+
 /** Folds constants and applies the algebraic rules, in one walk that meets definitions before their uses. */
 export function simplify(fn: IrFunction, options: LinkingOptions = {}): boolean {
   return simplifyFrom(fn, options, 0);
@@ -154,11 +162,13 @@ export class Simplifier implements Emitter {
     const ifTrue = fn.operand(select, 1);
     const ifFalse = fn.operand(select, 2);
     if (fn.op(condition) === Op.Constant) return fn.low(condition) === 0 ? ifFalse : ifTrue;
-    if (ifTrue === ifFalse || fn.op(ifFalse) === Op.Undef) return ifTrue;
-    return fn.op(ifTrue) === Op.Undef ? ifFalse : NO_VALUE;
+    if (ifTrue === ifFalse) return ifTrue;
+    const defined = fn.op(ifFalse) === Op.Undef ? ifTrue : fn.op(ifTrue) === Op.Undef ? ifFalse : NO_VALUE;
+    if (defined === NO_VALUE || canStandForUndef(fn, defined)) return defined;
+    return this.emit(select, Op.Freeze, fn.type(select), defined, NO_VALUE, NO_VALUE, 0, Flag.None);
   }
 
-  /** The one value, apart from itself and `undef`, that a phi chooses. */
+  /** The one value that a phi chooses, apart from itself and from an `undef` that this value can stand for. */
   private onlyIncoming(phi: Value): Value {
     const { fn } = this;
     let only = NO_VALUE;
@@ -171,9 +181,7 @@ export class Simplifier implements Emitter {
       else only = operand;
     }
     if (only === NO_VALUE) return undefinedOperand;
-    if (undefinedOperand === NO_VALUE || fn.op(only) <= Op.Parameter) return only;
-    const home = fn.blockOf(only);
-    return home !== fn.blockOf(phi) && this.flow.dominators.dominates(home, fn.blockOf(phi)) ? only : NO_VALUE;
+    return undefinedOperand === NO_VALUE || canStandForUndef(fn, only) ? only : NO_VALUE;
   }
 
   /** The member or lane that an extraction gives, if the aggregate or vector was put together in sight. */
