@@ -64,6 +64,32 @@ test.each([
   expect(after(diamond(work), opt.formSelects).includes('select i1 %c, i32 %y, i32 0')).toBe(does);
 });
 
+test('diamonds that share a join become selects in linear space', () => {
+  const cases = Array.from({ length: 500 }, (_, n) => n);
+  const diamonds = cases.map(
+    (n) => `case${n}: br i1 %c, label %yes${n}, label %no${n}
+      yes${n}: br label %join
+      no${n}: br label %join`,
+  );
+  const text = `define i32 @f(i32 %key, i1 %c) {
+    entry:
+      switch i32 %key, label %join [ ${cases.map((n) => `i32 ${n}, label %case${n}`).join(' ')} ]
+    ${diamonds.join('\n')}
+    join:
+      %r = phi i32 [ 0, %entry ], ${cases.map((n) => `[ ${n}, %yes${n} ], [ ${~n}, %no${n} ]`).join(', ')}
+      ret i32 %r
+    }`;
+  const printed = after(text, opt.formSelects);
+  for (const n of cases) {
+    const [, name] = printed.match(`(%\\S+) = select i1 %c, i32 ${n}, i32 ${~n}\n`);
+    expect(printed).toContain(`[ ${name}, %case${n} ]`);
+  }
+  const fn = parse(text).find('f').body;
+  const before = fn.operandsUsed;
+  opt.formSelects(fn);
+  expect(fn.operandsUsed - before).toBeLessThan(10 * cases.length);
+});
+
 test('weights follow their edges when a negated branch is turned round', () => {
   const fn = parse(diamond('add i32 %x, 3').replace('br i1 %c', '%not = xor i1 %c, true\nbr i1 %not')).find('f').body;
   fn.weights[0] = [1000, 1];
