@@ -17,6 +17,9 @@ export const ENTRY = 0 as Block;
 /** A value takes seven columns of 32 bits, and one word more for its op, flags and alignment. */
 const WORDS_PER_VALUE = 8;
 
+/** A list of operands that grows past this length is given room to grow again. */
+const LONG_LIST = 16;
+
 const floatBits = new DataView(new ArrayBuffer(8));
 
 const NO_BYTES = new Uint8Array(0);
@@ -58,6 +61,8 @@ export class ValueTable {
   private readonly types: Type[];
   private operandPool: Int32Array = NO_WORDS;
   private operandsUsed = 0;
+  /** How many operands fit, by a list's start, for those with room to spare. */
+  private rooms: Map<number, number> | undefined = undefined;
   /** Open addressing; a bucket holds a constant plus one. */
   private buckets: Int32Array = NO_WORDS;
   private internedCount = 0;
@@ -278,7 +283,7 @@ export class ValueTable {
     const from = this.operandStarts[value];
     const to = this.reserveOperands(value, count + 1);
     const pool = this.operandPool;
-    for (let index = 0; index < count; index++) pool[to + index] = pool[from + index];
+    if (to !== from) for (let index = 0; index < count; index++) pool[to + index] = pool[from + index];
     pool[to + count] = operand;
   }
 
@@ -334,11 +339,17 @@ export class ValueTable {
 
   private reserveOperands(value: Value, count: number): number {
     const counts = this.operandCounts;
-    const fits = count <= counts[value];
+    const had = counts[value];
     counts[value] = count;
-    if (fits) return this.operandStarts[value];
+    if (count <= had) return this.operandStarts[value];
     const start = this.operandsUsed;
-    const end = (this.operandsUsed = start + count);
+    let room = count;
+    if (had >= LONG_LIST) {
+      const rooms = (this.rooms ??= new Map());
+      if (count <= (rooms.get(this.operandStarts[value]) ?? 0)) return this.operandStarts[value];
+      rooms.set(start, (room = 2 * count));
+    }
+    const end = (this.operandsUsed = start + room);
     if (end > this.operandPool.length) this.operandPool = holding(this.operandPool, new Int32Array(2 * end));
     return (this.operandStarts[value] = start);
   }

@@ -136,3 +136,20 @@ it('finds the globals that a block names, in aggregates too', () => {
   fn.findGlobals(load, found);
   expect(found).toEqual([nested, nested, plain]);
 });
+
+it('lets lists of operands grow and shrink side by side, in linear space', () => {
+  const { fn } = sample();
+  const phis = [fn.createPhi(i32), fn.createPhi(i32)];
+  const expected = phis.map(() => []);
+  const steps = 3000;
+  for (let step = 0; step < steps; step++) {
+    const [phi, list] = [phis[step % 2], expected[step % 2]];
+    list.push(fn.integer(i32, step));
+    fn.addOperand(phi, list.at(-1));
+    if (step % 7 === 0) list.pop();
+    if (step === 500) list.length = 3;
+    if (list.length !== fn.operandCount(phi)) fn.setOperands(phi, list);
+    if (step % 100 === 99) expect(phis.map((each) => fn.operands(each))).toEqual(expected);
+  }
+  expect(fn.operandsUsed).toBeLessThan(5 * steps);
+});
