@@ -1,7 +1,7 @@
 import { Builder, NO_BLOCK, Op, type Block, type IrFunction, type Value } from '@spillway/ir';
 import { canSpeculate, isWord, sizeOf } from '../analysis/costs.js';
 import { flowOf, type Flow } from '../analysis/flow.js';
-import { moveAhead, replaceWithJump } from '../edit/edges.js';
+import { addIncoming, moveAhead, replaceWithJump } from '../edit/edges.js';
 
 /** The most work, selects included, that is done on both paths to save a branch. */
 const MAX_COST = 5;
@@ -56,10 +56,9 @@ function flatten(flow: Flow, head: Block): boolean {
     const ifTrue = fn.incoming(phi, whenTrue);
     const ifFalse = fn.incoming(phi, whenFalse);
     const chosen = ifTrue === ifFalse ? ifTrue : builder.select(fn.operand(branch, 0), ifTrue, ifFalse);
-    // The head takes the place of an arm, since adding an operand would copy all the others.
-    const index = fn.phiBlocks(phi).indexOf(whenFalse === head ? head : whenTrue);
-    fn.phiBlocks(phi)[index] = head;
-    fn.setOperand(phi, index, chosen);
+    const index = fn.phiBlocks(phi).indexOf(head);
+    if (index >= 0) fn.setOperand(phi, index, chosen);
+    else addIncoming(fn, phi, head, chosen);
   }
   replaceWithJump(fn, head, join);
   return true;
