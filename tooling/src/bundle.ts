@@ -46,14 +46,21 @@ const require = createBundleRequire(import.meta.url);`;
 async function bundleCli(dist: string): Promise<void> {
   const options: BuildOptions = { ...optionsFor('cli'), format: 'cjs', define: { 'import.meta.dirname': '__dirname' } };
   const [launcher, command] = [join(dist, 'spillway.js'), join(dist, 'command.js')];
-  await build({ ...options, entryPoints: ['src/launcher.ts'], outfile: launcher, banner: { js: SHEBANG } });
-  const { metafile } = await build({
+  const { specialize } = await import('./specialize/specialize.js');
+  const { code, metafile } = await specialize(
+    join(root, 'apps/cli/src/main.ts'),
+    join(root, 'apps/cli/tsconfig.json'),
+    {
+      ...options,
+      inject: ['src/clock.ts'],
+      legalComments: 'none',
+    },
+  );
+  await build({
     ...options,
-    entryPoints: ['src/main.ts'],
+    stdin: { contents: code },
     outfile: command,
-    inject: ['src/clock.ts'],
-    metafile: true,
-    legalComments: 'none',
+    minifySyntax: true,
     // Names stay, for the stack trace of a fault.
     minifyWhitespace: true,
     lineLimit: 200,
@@ -63,6 +70,8 @@ async function bundleCli(dist: string): Promise<void> {
   const escape = (letter: string): string => `\\u${letter.charCodeAt(0).toString(16).padStart(4, '0')}`;
   writeFileSync(command, readFileSync(command, 'utf8').replaceAll(/[\x80-\uffff]/g, escape));
   writeFileSync(join(dist, 'package.json'), '{ "type": "commonjs" }\n');
+  // This comes last, since `npm start` takes it for the sign of a finished build.
+  await build({ ...options, entryPoints: ['src/launcher.ts'], outfile: launcher, banner: { js: SHEBANG } });
   chmodSync(launcher, 0o755);
 
   const inputs = Object.keys(metafile.inputs).map((input) => resolve(root, 'apps/cli', input));
