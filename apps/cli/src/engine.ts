@@ -2,8 +2,11 @@ import { readdirSync } from 'node:fs';
 import { getPriority, setPriority } from 'node:os';
 import { flagsFor } from './engine-flags.js';
 
-/** How much less of a busy core V8's own threads get than the one that compiles, as `nice` counts. */
-const BACKGROUND_NICENESS = 5;
+/**
+ * How much less of a busy core V8's own threads get than the one that compiles, as `nice` counts. Together they must
+ * weigh well under it, or the scheduler moves some onto its core; yet they must still run when every core is taken.
+ */
+const BACKGROUND_NICENESS = 12;
 
 /** V8 optimises on four threads, which on a small machine would crowd out the work that they are to speed up. */
 function favourMainThread(): void {
