@@ -128,10 +128,34 @@ describe.each([false, true])("a program's own definitions, with wholeProgram %s"
     expect(() => freestanding(tinyc(text), { wholeProgram })).toThrow(/'realloc' is not defined.*own 'malloc'/);
   });
 
+  test('of a variable named malloc leave the heap alone', () => {
+    const text = `int malloc = 3; char *calloc(int, int); char *realloc(char *, int);
+      int main() { return realloc(calloc(1, 2), 99)[1] + malloc; }`;
+    expect(freestanding(tinyc(text), { wholeProgram }).status).toBe(3);
+  });
+
+  test.each(['main', '_start'])('of a variable named %s are refused', (name) => {
+    expect(() => freestanding(tinyc(`\nint ${name};`), { wholeProgram })).toThrow(
+      new RegExp(`program.tc:2:.*'${name}' is a variable`),
+    );
+  });
+
   test('of _start need no main', () => {
     const text = 'int syscall(...); void _start() { syscall(60, 42); }';
     expect(freestanding(tinyc(text), { wholeProgram }).status).toBe(42);
   });
+});
+
+test.each([
+  ['memcpy', 'call void @llvm.memcpy.p0.p0.i64(ptr %p, ptr @memcpy, i64 %n, i1 false)'],
+  ['fmod', '%rest = frem double %x, 3.0\n store double %rest, ptr %p'],
+])('an exported variable named %s is refused where the code would call it', (name, body) => {
+  const text = `@${name} = global i64 3\ndefine void @main(ptr %p, i64 %n, double %x) {\n ${body}\n ret void\n}`;
+  for (const output of ['object', 'executable'] as const) {
+    expect(() => compile({ name: 'program.ll', text }, { output })).toThrow(
+      new RegExp(`program.ll:1:.*'${name}' is a variable`),
+    );
+  }
 });
 
 test('a missing main is named', () => {

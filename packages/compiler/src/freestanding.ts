@@ -20,8 +20,14 @@ export function addRuntime(modules: Module[], job: Job): Module[] {
   for (const symbol of program.symbols) symbol.threadLocal = false;
   const defines = (name: string): boolean => {
     const symbol = program.find(name);
-    return symbol !== undefined && isEmitted(symbol) && !symbol.isInternal;
+    if (symbol === undefined || !isEmitted(symbol) || symbol.isInternal) return false;
+    // A variable stands in for no function.
+    return !(name === 'malloc' && isVariable(symbol));
   };
+  const entry = defines('_start') ? '_start' : 'main';
+  const start = program.find(entry);
+  if (start !== undefined && isVariable(start))
+    throw errorAt(program.locations, start.location, `'${entry}' is a variable, but the program starts by calling it`);
   const wanted = outsideNames(program);
   if (!defines('_start')) wanted.push('_start', ...(defines('main') ? [] : ['main']));
   const offered = new Set(runtimeNames(defines));
@@ -38,6 +44,11 @@ export function addRuntime(modules: Module[], job: Job): Module[] {
   // Linking renames an internal symbol that is in the way of this one.
   runtime.symbol('_start');
   return [linkModules([program, runtime])];
+}
+
+/** Data in a section that the program names may be machine code. */
+function isVariable({ data, section }: GlobalSymbol): boolean {
+  return data !== undefined && section === undefined;
 }
 
 /** What a program's object would leave undefined. Some calls appear only as code is selected, so a copy goes that far. */

@@ -1,6 +1,6 @@
 import { Linkage, Visibility, type GlobalSymbol, type Initializer, type Module } from '@spillway/ir';
 import { Binding, MachineModule, SymbolKind, type MachineSymbol, type StartupFunction } from '@spillway/mir';
-import { isLibraryName } from './legalize/library.js';
+import { isLibraryName, refuseVariableNamed } from './legalize/library.js';
 
 const bindings: Readonly<Record<Linkage, Binding>> = {
   [Linkage.External]: Binding.Global,
@@ -52,6 +52,7 @@ export class ModuleSymbols {
   }
 
   library(name: LibraryFunction): MachineSymbol {
+    refuseVariableNamed(name, this.module);
     const symbol = this.of(this.module.symbol(name));
     symbol.kind = SymbolKind.Code;
     return symbol;

@@ -1,4 +1,5 @@
-import { Attribute, f32, f80, mathFunctions, signature, type Type, type Value } from '@spillway/ir';
+import { Attribute, errorAt, f32, f80, mathFunctions, signature } from '@spillway/ir';
+import type { Module, Type, Value } from '@spillway/ir';
 import type { Rewriter } from './rewriter.js';
 
 /** Whether legalised code may call a function of this name. An internal symbol must not keep such a name. */
@@ -8,12 +9,21 @@ export function isLibraryName(name: string): boolean {
   return stems.some((stem) => stem === 'fmod' || mathFunctions.includes(stem));
 }
 
+/** An exported variable cannot give up its name, and a call would jump into it. Only a named section can hold code. */
+export function refuseVariableNamed(name: string, module: Module): void {
+  const symbol = module.find(name);
+  if (symbol?.data === undefined || symbol.section !== undefined) return;
+  const message = `'${name}' is a variable, but this program's code must call the C function of that name; rename it`;
+  throw errorAt(module.locations, symbol.location, message);
+}
+
 /** Calls a function of libm, libgcc or libatomic. An internal symbol of the program that has its name gives it up. */
 export function callLibrary(r: Rewriter, name: string, result: Type, args: readonly Value[]): Value {
   const { fn } = r;
   const { module } = fn;
   const namesake = module.find(name);
   if (namesake?.isInternal) module.rename(namesake, module.freshName(name));
+  refuseVariableNamed(name, module);
   const site = {
     signature: signature(
       result,
