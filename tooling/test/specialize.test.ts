@@ -129,6 +129,77 @@ const programs: Record<string, [string, string]> = {
      const [f, g] = [step('f', 1), step('g', 2)]; const [h, i] = [...rest, 9]; const [, j] = [3, 4];
      return [a, c, d, e, rest, f, g, h, i, j, steps, [[1, 2]].map(([x, y]) => x - y)];`,
   ],
+  'methods overridden under a quoted or computed name': [
+    `const key = 'third';
+     class Base { private n = 1; first() { return 1; } second() { return 1; } third() { return 1; } }
+     class Heir extends Base { override 'first'() { return 2; } override ['second']() { return 2; } override [key]() { return 2; } }`,
+    'const one: Base = new Heir(); return [one.first(), one.second(), one.third()];',
+  ],
+  'methods overridden by a mixin': [
+    `class Base { private n = 1; mixed() { return 1; } }
+     function mix<T extends new (...given: any[]) => object>(Any: T) { return class extends Any { mixed() { return 2; } }; }`,
+    'const one: Base = new (mix(Base))(); return one.mixed();',
+  ],
+  'a base that is held in a variable': [
+    `class Base { private n = 1; }
+     class Middle extends Base { private m = 1; extra() { return 1; } tell() { return this.extra(); } }
+     const Chosen: typeof Base = Middle;
+     class Leaf extends Chosen { extra() { return 2; } }
+     class Open { open() { return 1; } }
+     const Alike: typeof Open = class { open() { return 2; } };
+     class Shut extends Alike { private n = 1; }`,
+    'const leaf: Base = new Leaf(); return [leaf instanceof Middle && leaf.tell(), new Shut().open()];',
+  ],
+  'an override behind a merged interface': [
+    `class Base { private n = 1; merged(): number { return 1; } }
+     class Middle extends Base {}
+     interface Middle { merged(): number; }
+     class Leaf extends Middle { override merged() { return 2; } }`,
+    'const one: Base = new Leaf(); return one.merged();',
+  ],
+  'methods replaced in roundabout ways': [
+    `class Clock { private n = 1; byKey() { return 1; } inBrackets() { return 1; } byPattern() { return 1; }
+       byView() { return 1; } byAssign() { return 1; } byDefine() { return 1; } }`,
+    `const clock = new Clock(); const two = () => 2; const view: { byView(): number } = clock;
+     clock['byKey'] = two; (clock.inBrackets) = two; [clock.byPattern] = [two]; view.byView = two;
+     Object.assign(clock, { byAssign: two }); Object.defineProperty(clock, 'byDefine', { value: two });
+     return [clock.byKey(), clock.inBrackets(), clock.byPattern(), clock.byView(), clock.byAssign(), clock.byDefine()];`,
+  ],
+  'a decorated method': [
+    `function two(_method: () => number, _context: unknown) { return () => 2; }
+     class Clock { private n = 1; @two read(): number { return 1; } }`,
+    'return new Clock().read();',
+  ],
+  'a private method named from outside': [
+    'class Safe { private secret() { return 1; } tell() { return this.secret(); } }',
+    "return [new Safe().tell(), new Safe()['secret']()];",
+  ],
+  'a getter whose result is called': [
+    `function hasThis(this: unknown, _text?: unknown) { return this !== undefined; }
+     class Rules { private n = 1; get rule() { return hasThis; } }`,
+    'const rules = new Rules(); return [rules.rule(), (rules.rule)(), rules.rule!(), rules.rule``, (rules.rule satisfies unknown)()];',
+  ],
+  'a class that names itself in a module loaded late': ['', 'return import("./late.js").then(({ run }) => run());'],
+  'a class with no name': [
+    "import Nameless from './nameless.js';",
+    'for (const n of [1]) return new Nameless().at(n);',
+  ],
+  'a variable that changes during a pause': [
+    `function less(a: number, b: number) { return a - b; }
+     function resumed(a: number, steps: Iterator<unknown>) { return steps.next() && a; }`,
+    `let paused = 1; function* pause(): Generator<number, number, number> { return less(paused, yield 0); }
+     const first = pause(); first.next(); paused = 5;
+     function* count(): Generator<() => number> { let counted = 1; yield () => resumed(counted, second); counted = 2; }
+     const second = count();
+     let awaited = 1; const later = (async () => less(awaited, await 0))(); awaited = 5;
+     return Promise.all([first.next(0), second.next().value(), later]);`,
+  ],
+  'a library with names like those of temporaries': ["import { mixed } from './foreign.js';", 'return mixed(1);'],
+  'a class named like a typed array': [
+    'class Uint1Array { *[Symbol.iterator]() { yield 1; } }',
+    'const seen: number[] = []; for (const bit of new Uint1Array()) seen.push(bit); const [head] = new Uint1Array(); return [seen, head];',
+  ],
+  'a loop whose array is chosen with in': ['', "for (const n of 'PI' in Math ? [1] : [2]) return n;"],
 };
 
 const modules = Object.values(programs).map(([declared, body], index) => [
@@ -142,18 +213,25 @@ const folder = folderWith({
   ...Object.fromEntries(modules),
   'library.ts': library,
   'other.ts': 'export class Table { private n = 7; at(index: number) { return this.n * index; } }',
+  'late.ts': `class Late { private n = 1; same(other: unknown) { return other === Late; } }
+    export const run = () => new Late().same(Late);`,
+  'nameless.ts': 'export default class { private n = 7; at(index: number) { return this.n * index; } }',
+  'foreign.js':
+    'function twice(n) { return n + n; } export function mixed($t0) { const sum = twice($t0 + 1); return sum + $t0; }',
+  'foreign.d.ts': 'export function mixed(n: number): number;',
+  'reserved.ts': 'export function run($at: number) { for (const n of [1]) return n + $at; }',
   'main.ts': modules.map((_, index) => `export { default as run${index} } from './program${index}.js';`).join('\n'),
   'tsconfig.json': JSON.stringify({
     compilerOptions: { strict: true, target: 'ES2022', moduleResolution: 'bundler', module: 'ESNext', types: [] },
   }),
 });
 
-function resultOf(code: string, index: number): string {
-  return runInNewContext(`'use strict'; ${code}; JSON.stringify(module.exports.run${index}())`, { module: {} });
+async function resultOf(code: string, index: number) {
+  return JSON.stringify(await runInNewContext(`'use strict'; ${code}; module.exports.run${index}()`, { module: {} }));
 }
 
 describe('a specialised bundle', () => {
-  const options = { bundle: true, format: 'cjs' } as const;
+  const options = { bundle: true, format: 'cjs', target: 'node20' } as const;
   let plain = '';
   let special = '';
 
@@ -165,7 +243,7 @@ describe('a specialised bundle', () => {
 
   test.each(Object.keys(programs).map((name, index) => ({ name, index })))(
     'does what a plain one does: $name',
-    ({ index }) => expect(resultOf(special, index)).toBe(resultOf(plain, index)),
+    async ({ index }) => expect(await resultOf(special, index)).toBe(await resultOf(plain, index)),
   );
 
   test('calls methods directly, inlines accessors and indexes arrays', () => {
@@ -174,4 +252,9 @@ describe('a specialised bundle', () => {
     expect(special).not.toMatch(/[ .]doubled\(/);
     expect(special).not.toContain(' of work');
   });
+
+  test('refuses a variable that its own could hide', async () => {
+    const made = specialize(join(folder, 'reserved.ts'), join(folder, 'tsconfig.json'), options);
+    await expect(made).rejects.toThrow(/reserved\.ts: rename \$at/);
+  }, 60_000);
 });

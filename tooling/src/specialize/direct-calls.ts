@@ -4,7 +4,8 @@
  * of that once the modules share one scope. The method stays, and calls its twin, for every other caller.
  */
 import ts from 'typescript';
-import { bindsThis, nodesOf, targetOf } from './syntax.js';
+import { findReplacements, lineageOf, namesOfKey } from './replacements.js';
+import { bindsThis, nodesOf } from './syntax.js';
 
 const { factory } = ts;
 
@@ -19,6 +20,8 @@ export interface CallPlan {
   readonly twins: ReadonlyMap<ts.Node, string>;
   /** The twin for each `object.member` that is called, or is a getter. */
   readonly sites: ReadonlyMap<ts.Node, string>;
+  /** The names that the program has in square brackets, where even a private method can be reached from outside. */
+  readonly keys: ReadonlySet<string>;
 }
 
 function hasModifier(declaration: ts.Declaration | undefined, flags: ts.ModifierFlags): boolean {
@@ -30,35 +33,28 @@ function canMove(member: ts.ClassElement): member is Method {
   if (!ts.isMethodDeclaration(member) && !ts.isGetAccessor(member)) return false;
   if (member.body === undefined || member.asteriskToken !== undefined || !ts.isIdentifier(member.name)) return false;
   if (hasModifier(member, ts.ModifierFlags.Static | ts.ModifierFlags.Async)) return false;
+  if (ts.isClassLike(member.parent) && ts.getDecorators(member.parent) !== undefined) return false;
   const isTied = (node: ts.Node): boolean =>
     node.kind === ts.SyntaxKind.SuperKeyword ||
     ts.isPrivateIdentifier(node) ||
     ts.isClassLike(node) ||
+    ts.isDecorator(node) ||
     ts.isComputedPropertyName(node) ||
     (ts.isIdentifier(node) && (node.text === 'arguments' || node.text === 'this'));
   return !nodesOf(member).some(isTied);
 }
 
-/** The declarations for which some object may have another: overridden in a subclass, or assigned to. */
-function findReplaced(nodes: readonly ts.Node[], checker: ts.TypeChecker): Set<ts.Declaration> {
-  const replaced: (ts.Symbol | undefined)[] = [];
-  for (const node of nodes) {
-    const target = targetOf(node);
-    if (target !== undefined && ts.isPropertyAccessExpression(target))
-      replaced.push(checker.getSymbolAtLocation(target.name));
-    if (!ts.isHeritageClause(node) || node.token !== ts.SyntaxKind.ExtendsKeyword || !ts.isClassLike(node.parent))
-      continue;
-    const base = checker.getTypeAtLocation(node.types[0]);
-    for (const { name } of nodesOf(node.parent).filter((own) => ts.isClassElement(own) || ts.isParameter(own))) {
-      if (name !== undefined && ts.isIdentifier(name) && declaresMember(name.parent))
-        replaced.push(base.getProperty(name.text));
-    }
-  }
-  return new Set(replaced.flatMap((symbol) => symbol?.declarations ?? []));
-}
-
-function declaresMember(node: ts.Node): boolean {
-  return ts.isClassElement(node) || ts.isParameterPropertyDeclaration(node, node.parent);
+/** Whether a value is called where it stands, and so would get as `this` the object that it is read from. */
+function isCallee(value: ts.Node): boolean {
+  const { parent } = value;
+  if (ts.isCallExpression(parent)) return parent.expression === value;
+  if (ts.isTaggedTemplateExpression(parent)) return parent.tag === value;
+  const isTyping =
+    ts.isNonNullExpression(parent) ||
+    ts.isAssertionExpression(parent) ||
+    ts.isSatisfiesExpression(parent) ||
+    ts.isExpressionWithTypeArguments(parent);
+  return (isTyping || ts.isParenthesizedExpression(parent)) && isCallee(parent);
 }
 
 /** Types are structural, so any object can pass for an instance of a class, unless that has hidden members. */
@@ -70,20 +66,20 @@ function isInstance(object: ts.Expression, owner: ts.ClassLikeDeclaration, check
 }
 
 /** Whether a member is private or protected, and belongs to `owner` or a subclass of it. */
-function isHiddenIn(member: ts.Declaration | undefined, owner: ts.Node, checker: ts.TypeChecker): boolean {
+function isHiddenIn(
+  member: ts.Declaration | undefined,
+  owner: ts.ClassLikeDeclaration,
+  checker: ts.TypeChecker,
+): boolean {
   if (!hasModifier(member, ts.ModifierFlags.NonPublicAccessibilityModifier)) return false;
-  let heir: ts.Node | undefined = ts.findAncestor(member, ts.isClassLike);
-  while (heir !== undefined && heir !== owner && ts.isClassLike(heir)) {
-    const base = heir.heritageClauses?.find(({ token }) => token === ts.SyntaxKind.ExtendsKeyword);
-    heir = base && checker.getTypeAtLocation(base.types[0]).getSymbol()?.valueDeclaration;
-  }
-  return heir === owner;
+  const heir = ts.findAncestor(member, ts.isClassLike);
+  return heir !== undefined && lineageOf(heir, checker).classes.includes(owner);
 }
 
 /** Finds the calls that have one possible target. `files` must hold every subclass that will ever be made. */
 export function planCalls(files: readonly ts.SourceFile[], checker: ts.TypeChecker): CallPlan {
   const nodes = files.flatMap(nodesOf);
-  const replaced = findReplaced(nodes, checker);
+  const isReplaced = findReplacements(nodes, checker);
   const twins = new Map<ts.Node, string>();
   const sites = new Map<ts.Node, string>();
   const names = new Set<string>();
@@ -91,24 +87,28 @@ export function planCalls(files: readonly ts.SourceFile[], checker: ts.TypeCheck
   for (const access of nodes.filter(ts.isPropertyAccessExpression)) {
     if (ts.isOptionalChain(access) || access.expression.kind === ts.SyntaxKind.SuperKeyword) continue;
     const [method, ...others] = checker.getSymbolAtLocation(access.name)?.declarations ?? [];
-    if (method === undefined || others.length > 0 || replaced.has(method) || !ts.isClassElement(method)) continue;
+    if (method === undefined || others.length > 0 || !ts.isClassElement(method)) continue;
     const owner = method.parent;
     if (!ts.isClassDeclaration(owner) || !files.some((file) => file === owner.parent)) continue;
     const { parent } = access;
     const isCalled = ts.isCallExpression(parent) && parent.expression === access;
-    if (isCalled === ts.isGetAccessor(method) || ts.isOptionalChain(parent) || ts.isNewExpression(parent)) continue;
+    if (ts.isGetAccessor(method) ? isCallee(access) : !isCalled) continue;
+    if (ts.isOptionalChain(parent) || ts.isNewExpression(parent) || isReplaced(owner, access.name.text)) continue;
     if (!(twins.has(method) || canMove(method)) || !isInstance(access.expression, owner, checker)) continue;
 
     let twin = twins.get(method);
     if (twin === undefined) {
-      twin = `${owner.name?.text ?? ''}$${access.name.text}`;
+      twin = `${owner.name?.text ?? 'default'}$${access.name.text}`;
       while (names.has(twin)) twin += '$';
       names.add(twin);
       twins.set(method, twin);
     }
     sites.set(access, twin);
   }
-  return { twins, sites };
+  const keys = nodes
+    .filter(ts.isElementAccessExpression)
+    .flatMap((read) => namesOfKey(read.argumentExpression, checker));
+  return { twins, sites, keys: new Set(keys) };
 }
 
 function parameter(name: string, isRest: boolean = false): ts.ParameterDeclaration {
@@ -130,17 +130,19 @@ function forwarder(method: Method, twin: string): Method {
   return factory.createMethodDeclaration([], undefined, method.name, undefined, undefined, parameters, undefined, body);
 }
 
-/** Whether a method may still be looked up. A private one can be only where its class spells its name. */
-function hasOtherCallers(method: ts.Node, sites: CallPlan['sites']): boolean {
+/** Whether a method may still be looked up. A private one can be only as a key, or where its class spells its name. */
+function hasOtherCallers(method: ts.Node, { sites, keys }: CallPlan): boolean {
   if (!ts.isClassElement(method) || !hasModifier(method, ts.ModifierFlags.Private)) return true;
-  const name = method.name?.getText();
+  const name = method.name?.getText() ?? '';
+  if (keys.has(name)) return true;
   const spellsName = (node: ts.Node): boolean =>
     (ts.isIdentifier(node) || ts.isStringLiteral(node)) && node.text === name;
   return nodesOf(method.parent).some((node) => spellsName(node) && node !== method.name && !sites.has(node.parent));
 }
 
 /** Carries out a plan on one of its files. It must be the first transformation of that file. */
-export function directCalls({ twins, sites }: CallPlan): ts.TransformerFactory<ts.SourceFile> {
+export function directCalls(plan: CallPlan): ts.TransformerFactory<ts.SourceFile> {
+  const { twins, sites } = plan;
   return (context) => {
     const children = <Node extends ts.Node>(node: Node): Node => ts.visitEachChild(node, visit, context);
 
@@ -167,7 +169,7 @@ export function directCalls({ twins, sites }: CallPlan): ts.TransformerFactory<t
         undefined,
         changed.body,
       );
-      return hasOtherCallers(node, sites) ? [forwarder(changed, twin), moved] : moved;
+      return hasOtherCallers(node, plan) ? [forwarder(changed, twin), moved] : moved;
     }
     return children;
   };

@@ -5,6 +5,12 @@ const { factory } = ts;
 
 const TYPED_ARRAY = /^(Int|Uint|Float)\d+Array$/;
 
+function isTypedArray(type: ts.Type): boolean {
+  const symbol = type.getSymbol();
+  const isBuiltIn = symbol?.valueDeclaration?.getSourceFile().isDeclarationFile === true;
+  return isBuiltIn && TYPED_ARRAY.test(symbol.name);
+}
+
 function declare(name: string | ts.BindingName, value: ts.Expression): ts.VariableDeclaration {
   return factory.createVariableDeclaration(name, undefined, undefined, value);
 }
@@ -15,7 +21,8 @@ function indexedLoop({ expression, statement }: ts.ForOfStatement, head: ts.Vari
   const element = declare(head.declarations[0].name, factory.createElementAccessExpression(array, at));
   return factory.createForStatement(
     factory.createVariableDeclarationList(
-      [declare(array, expression), declare(at, factory.createNumericLiteral(0))],
+      // A bare `in` would end the declaration.
+      [declare(array, factory.createParenthesizedExpression(expression)), declare(at, factory.createNumericLiteral(0))],
       ts.NodeFlags.Let,
     ),
     factory.createLessThan(at, factory.createPropertyAccessExpression(array, 'length')),
@@ -66,7 +73,7 @@ export function indexArrays(checker: ts.TypeChecker): ts.TransformerFactory<ts.S
   const isArray = (type: ts.Type): boolean =>
     type.isUnion()
       ? type.types.every(isArray)
-      : checker.isArrayType(type) || checker.isTupleType(type) || TYPED_ARRAY.test(type.getSymbol()?.name ?? '');
+      : checker.isArrayType(type) || checker.isTupleType(type) || isTypedArray(type);
   const holdsArray = (node: ts.Node | undefined): boolean =>
     node !== undefined && isArray(checker.getTypeAtLocation(node));
 

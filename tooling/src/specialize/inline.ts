@@ -47,7 +47,18 @@ function isScope(node: ts.Node): boolean {
   return isLoop || runsLater(node) || ts.isBlock(node) || ts.isCaseBlock(node) || ts.isCatchClause(node);
 }
 
-/** `local` is declared somewhere below the top level. `shared` is written by a function that does not declare it. */
+function isGenerator(node: ts.Node | undefined): boolean {
+  return node !== undefined && 'asteriskToken' in node && node.asteriskToken !== undefined;
+}
+
+function pauses(node: ts.Node): boolean {
+  return ts.isYieldExpression(node) || ts.isAwaitExpression(node);
+}
+
+/**
+ * `local` is declared somewhere below the top level. `shared` can be changed by a call: it is written by a function
+ * that does not declare it, or by a generator.
+ */
 function surveyNames(file: ts.SourceFile): { local: Set<string>; shared: Set<string> } {
   const nodes = nodesOf(file);
   const declared = new Map<ts.Node, Set<string>>();
@@ -58,6 +69,7 @@ function surveyNames(file: ts.SourceFile): { local: Set<string>; shared: Set<str
     if (name !== undefined && scope !== undefined) declared.set(scope, (declared.get(scope) ?? new Set()).add(name));
   }
   const isOwn = (name: string, writer: ts.Node): boolean =>
+    !isGenerator(ts.findAncestor(writer, runsLater)) &&
     ts.findAncestor(writer, (scope) => declared.get(scope)?.has(name) || (runsLater(scope) && 'quit')) !== undefined;
   return {
     local: new Set([...declared.values()].flatMap((names) => [...names])),
@@ -114,7 +126,9 @@ export const inlineOneLiners: ts.TransformerFactory<ts.SourceFile> = (context) =
   /** Of the function being visited: how many temporaries it needs, and how many hold an argument at this point. */
   let frame: { needed: number; held: number } | undefined;
   let depth = 0;
-  const temporary = (index: number): ts.Identifier => factory.createIdentifier(`$t${index}`);
+  let prefix = '$t';
+  while (new RegExp(`\\${prefix}\\d`).test(file.text)) prefix += 't';
+  const temporary = (index: number): ts.Identifier => factory.createIdentifier(`${prefix}${index}`);
 
   /** Only a body is given temporaries, so parameters' defaults and fields' initialisers stay as they are. */
   function visitFunction(fn: ts.Node): ts.Node {
@@ -137,10 +151,11 @@ export const inlineOneLiners: ts.TransformerFactory<ts.SourceFile> = (context) =
   }
 
   function expand(call: ts.CallExpression, { parameters, body }: OneLiner, own: NonNullable<typeof frame>): ts.Node {
-    const written = call.arguments.flatMap(nodesOf).flatMap(namesWrittenBy);
+    const parts = call.arguments.flatMap(nodesOf);
+    const written = parts.flatMap(namesWrittenBy);
     const keepsValue = (given: ts.Expression): boolean =>
       ts.isIdentifier(given)
-        ? !shared.has(given.text) && !written.includes(given.text)
+        ? !shared.has(given.text) && !written.includes(given.text) && !parts.some(pauses)
         : isConstant(given) || given.kind === ts.SyntaxKind.ThisKeyword;
     const { held } = own;
     const steps: ts.Expression[] = [];

@@ -1,5 +1,5 @@
 import ts from 'typescript';
-import { isVariable } from './syntax.js';
+import { isVariable, targetOf } from './syntax.js';
 
 const { factory } = ts;
 
@@ -14,7 +14,8 @@ export function liftTwins(names: ReadonlySet<string>): ts.TransformerFactory<ts.
       const inner = ts.isClassExpression(owner) ? owner.name?.text : undefined;
       const rename = (node: ts.Node): ts.Node => {
         if (!isVariable(node) || node.text !== inner) return ts.visitEachChild(node, rename, context);
-        const holder = ts.findAncestor(owner, ts.isVariableDeclaration)?.name;
+        // In a module that is loaded late, the variable is declared apart and the class is assigned to it.
+        const holder = ts.isVariableDeclaration(owner.parent) ? owner.parent.name : targetOf(owner.parent);
         if (holder === undefined || !ts.isIdentifier(holder)) throw new Error(`the class of ${name} has no variable`);
         return factory.createIdentifier(holder.text);
       };

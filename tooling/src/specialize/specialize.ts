@@ -9,7 +9,7 @@ import { directCalls, planCalls } from './direct-calls.js';
 import { indexArrays } from './index-arrays.js';
 import { inlineOneLiners } from './inline.js';
 import { liftTwins } from './lift-twins.js';
-import { rewrite } from './syntax.js';
+import { isVariable, nodesOf, rewrite } from './syntax.js';
 
 function loadProgram(entry: string, tsconfig: string): ts.Program {
   const onUnRecoverableConfigFileDiagnostic = ({ messageText }: ts.Diagnostic): never => {
@@ -17,6 +17,15 @@ function loadProgram(entry: string, tsconfig: string): ts.Program {
   };
   const config = ts.getParsedCommandLineOfConfigFile(tsconfig, {}, { ...ts.sys, onUnRecoverableConfigFileDiagnostic });
   return ts.createProgram([entry], config?.options ?? {});
+}
+
+/** The variables and functions that the rewriting adds to a module have a `$`, so that none hides, or is hidden. */
+function refuseReservedNames(file: ts.SourceFile): void {
+  const taken = nodesOf(file)
+    .filter(isVariable)
+    .find(({ text }) => text.includes('$'));
+  if (taken !== undefined)
+    throw new Error(`${file.fileName}: rename ${taken.text}, since $ is kept for the bundle's own names`);
 }
 
 function parseScript(code: string): ts.SourceFile {
@@ -32,6 +41,7 @@ export async function specialize(
   const program = loadProgram(entry, tsconfig);
   const checker = program.getTypeChecker();
   const files = program.getSourceFiles().filter((file) => !file.isDeclarationFile && file.fileName.endsWith('.ts'));
+  files.forEach(refuseReservedNames);
   const plan = planCalls(files, checker);
   const byPath = new Map(files.map((file) => [resolve(file.fileName), file]));
   const typed: Plugin = {
