@@ -230,7 +230,7 @@ export class AttributeReader {
     if (key === 'target-features' && avxFeature.test(value)) this.sawAvx = true;
     if (key === 'target-cpu' && !baselineProcessor.test(value)) this.sawAvx = true;
     if (key === 'disable-tail-calls' && value === 'true') return Attribute.NoTail;
-    return key === 'frame-pointer' && (value === 'all' || value === 'non-leaf')
+    return key === 'frame-pointer' && (value === 'all' || value.startsWith('non-leaf'))
       ? Attribute.FramePointer
       : Attribute.None;
   }

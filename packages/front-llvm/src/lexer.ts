@@ -18,6 +18,9 @@ const DENSE_NUMBERS = 1 << 22;
 /** No number of this many digits is that large. */
 const DENSE_DIGITS = 6;
 
+/** A label may start like one of these. */
+const NAMED_FLOAT = /^[-+](?:(?:inf|qnan)(?![-\w$.:])|s?nan\(\w*\))/;
+
 /**
  * Reads one token at a time into its own fields. What follows a sigil becomes a *key*, fit to index an array:
  * twice the number for `%7`, and twice the index in `names` plus one for `%seven`.
@@ -109,7 +112,7 @@ export class Lexer {
     let at = start;
     for (let kind: Class = classes[bytes[at]]; kind <= Class.Comment; kind = classes[bytes[at]]) {
       if (kind === Class.Blank) at++;
-      else if (kind === Class.Comment) at = bytes.indexOf(Char.Newline, at);
+      else if (kind === Class.Comment) at = this.endOfComment(at);
       else if (at + 1 < this.size) {
         this.line++;
         this.lineStart = ++at;
@@ -120,6 +123,19 @@ export class Lexer {
       }
     }
     this.skipTo(at);
+  }
+
+  /** A comment runs from `;` to the end of the line, or is closed as in C. */
+  private endOfComment(start: number): number {
+    const { bytes } = this;
+    if (bytes[start] !== Char.Slash) return bytes.indexOf(Char.Newline, start);
+    if (bytes[start + 1] !== Char.Star) this.fail("unexpected character '/'", start);
+    let at = start + 2;
+    for (; bytes[at] !== Char.Star || bytes[at + 1] !== Char.Slash; at++) {
+      // Types and metadata are searched for by the starts of lines.
+      if (bytes[at] === Char.Newline) this.refuse('a /* comment that is not closed on its line', start);
+    }
+    return at + 2;
   }
 
   /** Each byte has seven bits, and turns the hash by as many. */
@@ -205,6 +221,13 @@ export class Lexer {
     else if (digits > start) this.value = -this.value | 0;
   }
 
+  /** Passes a signed infinity or NaN, if one starts here. */
+  private readNamedFloat(start: number): boolean {
+    const found = NAMED_FLOAT.exec(decode(this.bytes.subarray(start, start + 64)));
+    if (found !== null) this.end = start + found[0].length;
+    return found !== null;
+  }
+
   private readRare(at: number): void {
     const byte: Char = this.bytes[at];
     const kind: Class = classes[byte];
@@ -214,6 +237,7 @@ export class Lexer {
     if (kind === Class.Sigil) this.readSigil(at);
     else if (kind === Class.Digit) this.readNumber(at, at);
     else if (byte === Char.Minus && digitFollows) this.readNumber(at, at + 1);
+    else if ((byte === Char.Plus || byte === Char.Minus) && this.readNamedFloat(at)) this.token = Token.Number;
     else if (kind >= Class.Letter) this.readWord(at);
     else if (byte === Char.Quote) {
       this.token = Token.String;

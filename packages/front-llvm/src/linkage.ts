@@ -58,6 +58,7 @@ export function readClause(reader: Reader, properties: Properties): boolean {
   if (lexer.acceptWord(Word.align)) properties.align = readAlignment(lexer);
   else if (lexer.acceptWord(Word.section)) properties.section = lexer.takeString() || undefined;
   else if (lexer.acceptWord(Word.partition) || lexer.acceptWord(Word.code_model)) lexer.takeString();
+  else if (lexer.acceptWord(Word.prefalign)) lexer.skipBalanced();
   else if (lexer.acceptWord(Word.comdat)) {
     if (lexer.at(Token.OpenParen)) lexer.skipBalanced();
     if (properties.linkage === Linkage.External) properties.linkage = Linkage.Weak;

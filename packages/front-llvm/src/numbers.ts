@@ -1,6 +1,7 @@
 // Literal numbers that are too long or too odd for the lexer: wide integers, and floats in decimal or as their bits.
 
 import { f32, f80, TypeKind, type IrFunction, type Type, type Value } from '@spillway/ir';
+import { bitsOfLiteral } from './float-literals.js';
 import type { Lexer } from './lexer.js';
 import { limits } from './limits.js';
 
@@ -19,8 +20,10 @@ export function numberConstant(lexer: Lexer, fn: IrFunction, type: Type): Value 
   if (text.startsWith('f0x') && text.length === 3 + type.bits / 4 && /^f0x[\da-fA-F]+$/.test(text)) {
     return fn.constantOfBits(type, BigInt(text.slice(1)));
   }
-  if (!/^[-+]?\d+(\.\d*)?([eE][-+]?\d+)?$/.test(text)) lexer.expected(`a value of type ${type.toString()}`);
-  return floatConstant(fn, type, Number(text));
+  // JavaScript is quicker, where its answer needs no second rounding.
+  const value = /^[-+]?\d+(\.\d*)?([eE][-+]?\d+)?$/.test(text) ? Number(text) : NaN;
+  if (type !== f80 && value === (type === f32 ? Math.fround(value) : value)) return fn.float(type, value);
+  return fn.constantOfBits(type, bitsOfLiteral(text, type) ?? lexer.expected(`a value of type ${type.toString()}`));
 }
 
 /** A constant of any floating type, `x86_fp80` included. */

@@ -2,7 +2,7 @@
 
 import { i1, i64, isConstantOp, ptr, TypeKind, vectorType, type Builder, type Type, type Value } from '@spillway/ir';
 import { readExpression } from './expressions.js';
-import { shorten } from './lexer.js';
+import { shorten, type Lexer } from './lexer.js';
 import { limits } from './limits.js';
 import { numberConstant } from './numbers.js';
 import type { Reader } from './reader.js';
@@ -39,10 +39,17 @@ export function readConstant(reader: Reader, type: Type): Value {
   else if (lexer.word === Word.false && type === i1) value = fn.constantOfHalves(i1, 0, 0);
   else if (lexer.word === Word.undef || lexer.word === Word.poison) value = fn.undef(type);
   else if (lexer.word === Word.zeroinitializer) value = fn.zero(type);
-  else if (lexer.token === Token.Integer || lexer.token === Token.Number) value = numberConstant(lexer, fn, type);
+  else if (isNumber(lexer)) value = numberConstant(lexer, fn, type);
   else return readCompound(reader, type);
   lexer.next();
   return value;
+}
+
+/** The bits of a float, as in `f0x3F800000`, look like a word. */
+function isNumber(lexer: Lexer): boolean {
+  return (
+    lexer.at(Token.Integer) || lexer.at(Token.Number) || (lexer.word > Word.Count && lexer.text().startsWith('f0x'))
+  );
 }
 
 /** Counts one more level of constants within constants. The caller counts it off again. */

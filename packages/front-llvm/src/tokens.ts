@@ -27,7 +27,7 @@ export enum Token {
 // prettier-ignore
 export enum Char {
   Newline = 10, Return = 13, Space = 32, Bang = 33, Quote = 34, Hash = 35, Percent = 37, Star = 42, Plus = 43,
-  Minus = 45, Zero = 48, Colon = 58, Backslash = 92,
+  Minus = 45, Slash = 47, Zero = 48, Colon = 58, Backslash = 92,
 }
 
 /**
@@ -49,7 +49,7 @@ function enter(table: Uint8Array, characters: string, entry: Class | Token): voi
 enter(classes, ' \t\r\v\f\x1a', Class.Blank);
 enter(classes, '\n', Class.Newline);
 enter(classes, '()*,<=>[]{|}', Class.Punctuation);
-enter(classes, ';', Class.Comment);
+enter(classes, ';/', Class.Comment);
 enter(classes, ':"', Class.Joiner);
 enter(classes, '0123456789', Class.Digit);
 enter(classes, 'abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ_', Class.Letter);

@@ -32,7 +32,7 @@ export enum Word {
 
   // The top level.
   define, declare, global, constant, alias, ifunc, type, attributes, target, triple, datalayout, source_filename, module,
-  uselistorder, uselistorder_bb, section, comdat, partition, code_model, distinct, dbg, prof,
+  uselistorder, uselistorder_bb, section, comdat, partition, code_model, prefalign, distinct, dbg, prof,
   line, column, scope, file, filename, directory,
   no_sanitize_address, no_sanitize_hwaddress, sanitize_address_dyninit,
   private, internal, external, extern_weak, weak, weak_odr, linkonce, linkonce_odr, common, appending,

@@ -29,7 +29,7 @@ it('reads the same whatever the spacing', () => {
 store i32 %x, ptr %slot, align 8, !tbaa !{}
 br i1 %c, label %next, label %next
 next: ; a comment`);
-  for (const space of ['  ', '\t', ' ; comment\r\n']) {
+  for (const space of ['  ', '\t', ' ; comment\r\n', '/**/', ' /* (*/ /*/ ; **/ ']) {
     expect(body(text.replace(/(?<=,|%\w+) /g, space))).toEqual(body(text));
   }
   expect(body(text)).toContain('%x = load i32, ptr %p, align 2');
@@ -39,4 +39,13 @@ it('reports text that ends within a common phrase', () => {
   expect(errorOf('define void @f(ptr %p) {\nload i32, ptr %p, al')).toBe(
     "2:19: expected 'align' or metadata, found 'al'",
   );
+});
+
+it('reports a stray slash, and a comment that runs over its line', () => {
+  expect(errorOf('@g = / global')).toBe("1:6: unexpected character '/'");
+  expect(errorOf('/* one\ntwo */')).toBe('1:1: a /* comment that is not closed on its line is not supported');
+});
+
+it('passes over a preferred alignment', () => {
+  expect(errorOf('define void @f() align 64 prefalign(64) {\nret void\n}')).toBe('accepted');
 });
