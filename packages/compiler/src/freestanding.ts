@@ -21,12 +21,12 @@ export function addRuntime(modules: Module[], job: Job): Module[] {
   const defines = (name: string): boolean => {
     const symbol = program.find(name);
     if (symbol === undefined || !isEmitted(symbol) || symbol.isInternal) return false;
-    // A variable stands in for no function.
-    return !(name === 'malloc' && isVariable(symbol));
+    // A variable cannot stand in for the heap. One named `syscall` still counts, since the runtime must avoid its name.
+    return !(name === 'malloc' && symbol.isPlainData);
   };
   const entry = defines('_start') ? '_start' : 'main';
   const start = program.find(entry);
-  if (start !== undefined && isVariable(start))
+  if (start?.isPlainData)
     throw errorAt(program.locations, start.location, `'${entry}' is a variable, but the program starts by calling it`);
   const wanted = outsideNames(program);
   if (!defines('_start')) wanted.push('_start', ...(defines('main') ? [] : ['main']));
@@ -44,11 +44,6 @@ export function addRuntime(modules: Module[], job: Job): Module[] {
   // Linking renames an internal symbol that is in the way of this one.
   runtime.symbol('_start');
   return [linkModules([program, runtime])];
-}
-
-/** Data in a section that the program names may be machine code. */
-function isVariable({ data, section }: GlobalSymbol): boolean {
-  return data !== undefined && section === undefined;
 }
 
 /** What a program's object would leave undefined. Some calls appear only as code is selected, so a copy goes that far. */

@@ -1,7 +1,7 @@
 // The bits that a floating literal stands for. They are worked out exactly, since a `double` holds neither every
 // `x86_fp80` nor enough to round to a `float` only once.
 
-import { f32, f80, type Type } from '@spillway/ir';
+import { bitLength, f32, f80, type Type } from '@spillway/ir';
 
 /** A floating format. Only `x86_fp80` stores its significand's leading bit. */
 interface Format {
@@ -23,10 +23,6 @@ const DECIMAL = /^(\d+)(?:\.(\d*))?(?:[eE]([-+]?\d+))?$/;
 const HEXADECIMAL = /^0x([\da-fA-F]+)\.([\da-fA-F]*)[pP]([-+]?\d+)$/;
 const NOT_A_NUMBER = /^(?:qnan|(s?)nan\((0x[\da-fA-F]{1,20})\))$/;
 
-function lengthOf(number: bigint): number {
-  return number.toString(2).length;
-}
-
 function pack({ precision, storesLeadingBit }: Format, exponent: number, significand: bigint): bigint {
   const stored = storesLeadingBit ? precision : precision - 1;
   return (BigInt(exponent) << BigInt(stored)) | BigInt.asUintN(stored, significand);
@@ -44,16 +40,16 @@ function nearest(format: Format, numerator: bigint, denominator: bigint): bigint
   const bias = 2 ** (format.exponentBits - 1) - 1;
   const dividedBy = (power: number): [bigint, bigint] =>
     power < 0 ? [numerator << BigInt(-power), denominator] : [numerator, denominator << BigInt(power)];
-  const guess = lengthOf(numerator) - lengthOf(denominator);
+  const guess = bitLength(numerator) - bitLength(denominator);
   const [above, below] = dividedBy(guess);
   let exponent = Math.max(above < below ? guess - 1 : guess, 1 - bias);
 
   const [top, bottom] = dividedBy(exponent - precision + 1);
   let significand = top / bottom;
   if (2n * (top % bottom) + (significand & 1n) > bottom) significand++;
-  if (lengthOf(significand) > precision) [significand, exponent] = [significand >> 1n, exponent + 1];
+  if (bitLength(significand) > precision) [significand, exponent] = [significand >> 1n, exponent + 1];
   if (exponent > bias) return special(format, 0n);
-  return pack(format, lengthOf(significand) < precision ? 0 : exponent + bias, significand);
+  return pack(format, bitLength(significand) < precision ? 0 : exponent + bias, significand);
 }
 
 /** Digits in base 10 times a power of 10, or in base 16 times a power of 2. */

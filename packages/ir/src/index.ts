@@ -1,3 +1,4 @@
+export { bitLength } from './bits.js';
 export { Builder } from './builder.js';
 export { branchHints, controlFlowGraph, reachableBlocks } from './control-flow.js';
 export { CompileError, errorAt, formatDiagnostic, type Diagnostic } from './diagnostic.js';

@@ -79,6 +79,11 @@ export class GlobalSymbol {
     return this.body !== undefined || this.data !== undefined || this.alias !== undefined;
   }
 
+  /** Whether it is data that cannot be called. Data in a section that the program names may be machine code. */
+  get isPlainData(): boolean {
+    return this.data !== undefined && this.section === undefined;
+  }
+
   /** Whether only this module can name it. */
   get isInternal(): boolean {
     return this.linkage === Linkage.Internal || this.linkage === Linkage.Private;

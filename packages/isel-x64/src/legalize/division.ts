@@ -2,7 +2,7 @@
  * Division and remainder. By a constant d, they multiply by m = ⌈2^s / d⌉ and shift right by s (Granlund and
  * Montgomery). With e = m·d − 2^s, that is exact for every dividend below 2^n as soon as e·2^n ≤ 2^s.
  */
-import { Flag, i64, IntegerPredicate, Op, TypeKind, type Type, type Value } from '@spillway/ir';
+import { bitLength, Flag, i64, IntegerPredicate, Op, TypeKind, type Type, type Value } from '@spillway/ir';
 import { inWiderType } from './integer-operations.js';
 import { callLibrary } from './library.js';
 import { isOdd } from './odd-integers.js';
@@ -51,7 +51,7 @@ export function isPowerOfTwo(number: bigint): boolean {
 
 /** The position of the highest bit that is set. */
 export function log2(number: bigint): number {
-  return number.toString(2).length - 1;
+  return bitLength(number) - 1;
 }
 
 /** The least shift of at least `minimumShift`, and its multiplier, that divide numbers below 2^`bits` by `d`. */

@@ -9,10 +9,10 @@ export function isLibraryName(name: string): boolean {
   return stems.some((stem) => stem === 'fmod' || mathFunctions.includes(stem));
 }
 
-/** An exported variable cannot give up its name, and a call would jump into it. Only a named section can hold code. */
+/** An exported variable cannot give up its name, and a call would jump into it. */
 export function refuseVariableNamed(name: string, module: Module): void {
   const symbol = module.find(name);
-  if (symbol?.data === undefined || symbol.section !== undefined) return;
+  if (!symbol?.isPlainData) return;
   const message = `'${name}' is a variable, but this program's code must call the C function of that name; rename it`;
   throw errorAt(module.locations, symbol.location, message);
 }

@@ -1,5 +1,5 @@
 /** What is known about the lanes of a register, from the few instructions that made it. */
-import { Op, TypeKind, type IrFunction, type Value } from '@spillway/ir';
+import { bitLength, Op, TypeKind, type IrFunction, type Value } from '@spillway/ir';
 
 const MAX_DEPTH = 4;
 
@@ -23,10 +23,6 @@ export function uniformConstant(fn: IrFunction, value: Value): bigint | undefine
   if (op !== Op.Aggregate || fn.type(value).kind !== TypeKind.Vector) return undefined;
   const lanes = fn.operands(value).filter((lane) => fn.op(lane) !== Op.Undef);
   return lanes.length > 0 && lanes.every((lane) => lane === lanes[0]) ? uniformConstant(fn, lanes[0]) : undefined;
-}
-
-function bitLength(number: bigint): number {
-  return number === 0n ? 0 : number.toString(2).length;
 }
 
 /** Every lane of this integer register is below 2 to the power of the result. */

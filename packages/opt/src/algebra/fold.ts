@@ -1,6 +1,6 @@
 // Arithmetic on scalar constants. Every function gives `NO_VALUE` for what it cannot or must not work out, such as
 // a division by zero.
-import { f32, i1, NO_VALUE, Op, TypeKind, type IrFunction, type Type, type Value } from '@spillway/ir';
+import { bitLength, f32, i1, NO_VALUE, Op, TypeKind, type IrFunction, type Type, type Value } from '@spillway/ir';
 import { holds } from '../analysis/implication.js';
 
 /** The `i1` constant for a boolean. */
@@ -79,8 +79,8 @@ function foldInteger(op: Op, bits: number, a: bigint, b: bigint, c: bigint): big
     case Op.FunnelShl: return (((ua << width) | ub) << BigInt.asUintN(bits, c) % width) >> width;
     case Op.FunnelShr: return ((ua << width) | ub) >> BigInt.asUintN(bits, c) % width;
     case Op.Abs: return a < 0n ? -a : a;
-    case Op.Ctlz: return a === 0n ? width : width - BigInt(ua.toString(2).length);
-    case Op.Cttz: return a === 0n ? width : BigInt((ua & -ua).toString(2).length - 1);
+    case Op.Ctlz: return width - BigInt(bitLength(ua));
+    case Op.Cttz: return a === 0n ? width : BigInt(bitLength(ua & -ua) - 1);
     case Op.Ctpop: return BigInt(ua.toString(2).replaceAll('0', '').length);
     case Op.ByteSwap: return swapBytes(ua, bits);
     default: return undefined;

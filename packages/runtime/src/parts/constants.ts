@@ -1,4 +1,5 @@
 /** Mathematical constants, computed in fixed point whenever a part that needs them is read. */
+import { bitLength } from '@spillway/ir';
 import type { Part } from '../part.js';
 import { realDeclarations } from './reals.js';
 
@@ -45,7 +46,7 @@ const values = {
 };
 
 function define(name: string, value: bigint): string {
-  const top = value.toString(2).length - 1;
+  const top = bitLength(value) - 1;
   const high = Number(value);
   const halves = [high, Number(value - BigInt(high))].map((half) => (half / Number(1n << BigInt(top))).toExponential());
   return `Real ${name}() { Real value = {${halves.join(', ')}, ${top - Number(BITS)}}; return value; }`;
