@@ -20,6 +20,20 @@ const QUICK_TURBOFAN = [
   '--no-turbo-loop-peeling',
 ];
 
+/** These passes of TurboFan, and more inlining, take longer than they save. Without them it can afford to start sooner. */
+const LEAN_TURBOFAN = [
+  '--max-inlined-bytecode-size=30',
+  '--max-inlined-bytecode-size-small=30',
+  '--max-inlined-bytecode-size-cumulative=100',
+  '--no-turbo-cf-optimization',
+  '--no-turbo-escape',
+  '--no-turbo-loop-peeling',
+  '--no-turbo-loop-variable',
+  '--no-turbo-move-optimization',
+  '--no-turbo-splitting',
+  '--no-turbo-store-elimination',
+];
+
 /** The same for Maglev, the quicker optimiser that Node has from version 24 on. */
 const QUICK_MAGLEV = ['--max-maglev-inlined-bytecode-size=30', '--no-maglev-loop-peeling'];
 
@@ -39,7 +53,7 @@ const WITH_MAGLEV: readonly Tuning[] = [
  */
 const TUNINGS: Readonly<Record<number, readonly Tuning[] | undefined>> = {
   20: [
-    { from: LARGE, flags: [...QUICK_TURBOFAN, '--interrupt-budget=150000', GROW_AT_ONCE] },
+    { from: LARGE, flags: [...LEAN_TURBOFAN, '--interrupt-budget=80000', GROW_AT_ONCE] },
     { from: MEDIUM, flags: [...QUICK_TURBOFAN, '--interrupt-budget=400000'] },
   ],
   22: [
