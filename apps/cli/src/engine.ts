@@ -1,6 +1,6 @@
 import { readdirSync } from 'node:fs';
-import { getPriority, setPriority } from 'node:os';
 import { flagsFor } from './engine-flags.js';
+import { operatingSystem } from './node-modules.js';
 
 /**
  * How much less of a busy core V8's own threads get than the one that compiles, as `nice` counts. Together they must
@@ -10,6 +10,7 @@ const BACKGROUND_NICENESS = 12;
 
 /** V8 optimises on four threads, which on a small machine would crowd out the work that they are to speed up. */
 function favourMainThread(): void {
+  const { getPriority, setPriority } = operatingSystem();
   try {
     const niceness = Math.min(getPriority() + BACKGROUND_NICENESS, 19);
     for (const thread of readdirSync('/proc/self/task').map(Number))
@@ -24,6 +25,6 @@ export function tuneEngine(inputBytes: number): void {
   const flags = flagsFor(parseInt(process.versions.node), inputBytes);
   if (flags.length === 0) return;
   const v8: typeof import('node:v8') = require('node:v8');
-  for (const flag of flags) v8.setFlagsFromString(flag);
   favourMainThread();
+  for (const flag of flags) v8.setFlagsFromString(flag);
 }

@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { basename, dirname, join } from 'node:path';
 import { causeOf, Failure, Reported } from './errors.js';
+import { operatingSystem } from './node-modules.js';
 import { print } from './terminal.js';
 
 /** Reads a file, or standard input for `-`. */
@@ -50,7 +50,7 @@ let scratchCount = 0;
 /** A new path in a folder that goes when the process ends. */
 export function scratchPath(name: string): string {
   if (scratchFolder === undefined) {
-    const folder = (scratchFolder = mkdtempSync(join(tmpdir(), 'spillway-')));
+    const folder = (scratchFolder = mkdtempSync(join(operatingSystem().tmpdir(), 'spillway-')));
     process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
   }
   return join(scratchFolder, `${scratchCount++}-${name}`);

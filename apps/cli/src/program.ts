@@ -4,11 +4,12 @@ import { compile, CompileError, type Compiled, type CompileOptions, type Source 
 import { tuneEngine } from './engine.js';
 import { Failure, Reported } from './errors.js';
 import { readInput, scratchPath, writeOutput, writeScratch } from './files.js';
+import { childProcesses } from './node-modules.js';
 import type { InputFile, Invocation } from './options/invocation.js';
 import { report, reportDiagnostic } from './terminal.js';
 import { compileWithCc, translateC } from './toolchain/c-compiler.js';
 import { assemble, link, referencesOf } from './toolchain/linker.js';
-import { asFileArgument, childProcesses, findClang } from './toolchain/tools.js';
+import { asFileArgument, findClang } from './toolchain/tools.js';
 
 /** An input, as far as other tools take it: source text for us to compile, or a word for the linker. */
 interface Part {

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs';
 import { readExecutedCounts, type Compiled, type CompileOptions } from '@spillway/compiler';
 import type { Costs } from '@spillway/mir';
 import { readInput, scratchPath } from '../files.js';
+import { childProcesses } from '../node-modules.js';
 import type { Invocation } from '../options/invocation.js';
 import type { Program } from '../program.js';
 import { progress } from '../terminal.js';
-import { childProcesses } from '../toolchain/tools.js';
 import { statusOf } from './run.js';
 
 /** Each time is the least of this many. */

@@ -1,18 +1,17 @@
 import type { SpawnSyncReturns } from 'node:child_process';
-import { constants } from 'node:os';
 import { causeOf, Failure } from '../errors.js';
 import { scratchPath } from '../files.js';
+import { childProcesses, operatingSystem } from '../node-modules.js';
 import type { Invocation } from '../options/invocation.js';
 import { stemOf, type Program } from '../program.js';
 import { report } from '../terminal.js';
 import { requireLinux } from '../toolchain/linker.js';
-import { childProcesses } from '../toolchain/tools.js';
 
 /** The exit status of a finished program, as a shell gives it. */
 export function statusOf({ error, status, signal }: SpawnSyncReturns<unknown>): number {
   if (error !== undefined && status === null && signal === null)
     throw new Failure(`cannot run the program: ${causeOf(error)}`);
-  return signal === null ? (status ?? 0) : 128 + constants.signals[signal];
+  return signal === null ? (status ?? 0) : 128 + operatingSystem().constants.signals[signal];
 }
 
 /** Builds in a temporary folder, runs, and gives the program's exit status. */

@@ -3,6 +3,7 @@ import type { StdioOptions } from 'node:child_process';
 import { accessSync, constants, readdirSync, statSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { causeOf, Failure, Reported } from '../errors.js';
+import { childProcesses } from '../node-modules.js';
 import { printError } from '../terminal.js';
 
 const remedies = {
@@ -11,11 +12,6 @@ const remedies = {
   nm: 'Install binutils (apt install binutils).',
   ld: 'Install binutils (apt install binutils), or leave out --assembler=nasm.',
 };
-
-/** Loading this module takes several milliseconds, which a job that starts no process is spared. */
-export function childProcesses(): typeof import('node:child_process') {
-  return require('node:child_process');
-}
 
 function searchPath(): string[] {
   return (process.env.PATH ?? '').split(delimiter).filter(Boolean);
