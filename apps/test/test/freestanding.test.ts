@@ -149,6 +149,7 @@ describe.each([false, true])("a program's own definitions, with wholeProgram %s"
 test.each([
   ['memcpy', 'call void @llvm.memcpy.p0.p0.i64(ptr %p, ptr @memcpy, i64 %n, i1 false)'],
   ['fmod', '%rest = frem double %x, 3.0\n store double %rest, ptr %p'],
+  ['frexp', '%parts = call {double, i32} @llvm.frexp.f64.i32(double %x)\n store {double, i32} %parts, ptr %p'],
 ])('an exported variable named %s is refused where the code would call it', (name, body) => {
   const text = `@${name} = global i64 3\ndefine void @main(ptr %p, i64 %n, double %x) {\n ${body}\n ret void\n}`;
   for (const output of ['object', 'executable'] as const) {
@@ -157,6 +158,27 @@ test.each([
     );
   }
 });
+
+test('an exported variable named syscall is refused where a profile is to be written', () => {
+  const source = tinyc('\nint syscall; int main() { return syscall; }');
+  expect(() => compile(source, { profileGenerate: path('unwritten') })).toThrow(
+    /program.tc:2:.*'syscall' is a variable/,
+  );
+});
+
+test.each(['@frexp = internal global i32 1', 'define internal double @frexp(double %x) { ret double %x }'])(
+  'an intrinsic calls the library in spite of %s, ahead of it or after it',
+  (namesake) => {
+    const main = `define i32 @main() {
+      %parts = call {double, i32} @llvm.frexp.f64.i32(double 8.0)
+      %exponent = extractvalue {double, i32} %parts, 1
+      ret i32 %exponent
+    }`;
+    // 8 is 0.5 × 2⁴.
+    for (const text of [`${namesake}\n${main}`, `${main}\n${namesake}`])
+      expect(freestanding({ name: 'program.ll', text }).status).toBe(4);
+  },
+);
 
 test('a missing main is named', () => {
   expect(() => freestanding(tinyc('int f() {}'))).toThrow("needs a function named 'main'");

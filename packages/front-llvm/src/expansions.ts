@@ -23,6 +23,7 @@ import {
 import type { IntrinsicCall } from './intrinsics.js';
 import { floatConstant } from './numbers.js';
 import { assemble, splat } from './operands.js';
+import type { Reader } from './reader.js';
 
 /** A scalar constant, in every lane if `type` is a vector. */
 function shaped(build: Builder, type: Type, scalar: Value): Value {
@@ -82,33 +83,33 @@ export function saturatingConversion({ build, fn, result, args: [operand] }: Int
   return clamp(value, FloatPredicate.Uno, 0, 0n);
 }
 
-function callLibrary(build: Builder, name: string, result: Type, args: readonly Value[]): Value {
-  const { fn } = build;
+/** The callee is filled in at the end of the file, when it is known what else has its name. */
+function callLibrary({ build, fn, libraryCalls }: Reader, name: string, result: Type, args: readonly Value[]): Value {
   const own = signature(
     result,
     args.map((argument) => fn.type(argument)),
   );
-  return build.callWith(fn.global(fn.module.declareFunction(name, own)), args, {
-    signature: own,
-    fixedCount: args.length,
-    attributes: Attribute.None,
-  });
+  const site = { signature: own, fixedCount: args.length, attributes: Attribute.None };
+  const call = build.callWith(fn.undef(ptr), args, site);
+  libraryCalls.push({ fn, call, name });
+  return call;
 }
 
 /** By the routine of libgcc that LLVM calls too, so that the result rounds alike. */
-export function integerPower({ build, fn, result, args: [base, exponent] }: IntrinsicCall): Value {
+export function integerPower({ reader, build, fn, result, args: [base, exponent] }: IntrinsicCall): Value {
   if (fn.type(base) !== result || fn.type(exponent) !== i32) return NO_VALUE;
   const { element } = result;
   const name = `__powi${element === f32 ? 's' : element === f64 ? 'd' : 'x'}f2`;
-  const power = (scalar: Value): Value => callLibrary(build, name, element, [scalar, exponent]);
+  const power = (scalar: Value): Value => callLibrary(reader, name, element, [scalar, exponent]);
   return result === element ? power(base) : assemble(build, result, lanesOf(build, base).map(power));
 }
 
 /** Calls a C function such as `frexp`, which stores a second result through a pointer. */
-export function withSecondResult({ build, fn, args: [operand] }: IntrinsicCall, name: string, second: Type): Value {
+export function withSecondResult({ reader, build, fn, args }: IntrinsicCall, name: string, second: Type): Value {
+  const [operand] = args;
   const type = fn.type(operand);
   const slot = build.local(second);
-  const first = callLibrary(build, name + (type === f32 ? 'f' : type === f64 ? '' : 'l'), type, [operand, slot]);
+  const first = callLibrary(reader, name + (type === f32 ? 'f' : type === f64 ? '' : 'l'), type, [operand, slot]);
   return assemble(build, structType([type, second]), [first, build.load(second, slot)]);
 }
 

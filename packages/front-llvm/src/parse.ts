@@ -1,4 +1,4 @@
-import { CompileError, sourceBytes, type Module } from '@spillway/ir';
+import { CompileError, declareLibraryFunction, sourceBytes, type Module } from '@spillway/ir';
 import { skipUseListOrder } from './function-body.js';
 import { applyGroups, readFunction } from './functions.js';
 import { Lexer } from './lexer.js';
@@ -30,11 +30,17 @@ export function parseLlvm(text: string | Uint8Array, options: ParseOptions = {})
   reader.symbols.checkAllLabelsExist();
   resolveAliases(reader);
   applyGroups(reader);
+  resolveLibraryCalls(reader);
   reader.callSites.finish(reader.attributes);
   reader.tailCalls.mark();
   applyBranchWeights(reader);
   reader.debugLocations?.apply(reader.module.locations);
   return reader.module;
+}
+
+function resolveLibraryCalls({ module, libraryCalls }: Reader): void {
+  for (const { fn, call, name } of libraryCalls)
+    fn.setOperand(call, 0, fn.global(declareLibraryFunction(module, name, fn.callSite(call).signature)));
 }
 
 /** Bare bitcode, and bitcode in its wrapper. */

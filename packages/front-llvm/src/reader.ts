@@ -52,6 +52,7 @@ export class Reader {
   // What the end of the file settles.
   readonly profiledBranches: { fn: IrFunction; block: Block; node: Node }[] = [];
   readonly groupedFunctions: { symbol: GlobalSymbol; group: number; sawAvx: boolean; offset: number }[] = [];
+  readonly libraryCalls: { fn: IrFunction; call: Value; name: string }[] = [];
   readonly aliases: { symbol: GlobalSymbol; offset: number }[] = [];
 
   constructor(

@@ -3,6 +3,7 @@ export { Builder } from './builder.js';
 export { branchHints, controlFlowGraph, reachableBlocks } from './control-flow.js';
 export { CompileError, errorAt, formatDiagnostic, type Diagnostic } from './diagnostic.js';
 export { IrFunction } from './function.js';
+export { declareLibraryFunction, refuseVariableNamed } from './library.js';
 export {
   GlobalSymbol,
   Linkage,

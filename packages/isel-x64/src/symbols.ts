@@ -1,6 +1,13 @@
-import { Linkage, Visibility, type GlobalSymbol, type Initializer, type Module } from '@spillway/ir';
+import {
+  Linkage,
+  refuseVariableNamed,
+  Visibility,
+  type GlobalSymbol,
+  type Initializer,
+  type Module,
+} from '@spillway/ir';
 import { Binding, MachineModule, SymbolKind, type MachineSymbol, type StartupFunction } from '@spillway/mir';
-import { isLibraryName, refuseVariableNamed } from './legalize/library.js';
+import { isLibraryName } from './legalize/library.js';
 
 const bindings: Readonly<Record<Linkage, Binding>> = {
   [Linkage.External]: Binding.Global,

@@ -1,5 +1,5 @@
-import { Attribute, errorAt, f32, f80, mathFunctions, signature } from '@spillway/ir';
-import type { Module, Type, Value } from '@spillway/ir';
+import { Attribute, declareLibraryFunction, f32, f80, mathFunctions, signature } from '@spillway/ir';
+import type { Type, Value } from '@spillway/ir';
 import type { Rewriter } from './rewriter.js';
 
 /** Whether legalised code may call a function of this name. An internal symbol must not keep such a name. */
@@ -9,21 +9,9 @@ export function isLibraryName(name: string): boolean {
   return stems.some((stem) => stem === 'fmod' || mathFunctions.includes(stem));
 }
 
-/** An exported variable cannot give up its name, and a call would jump into it. */
-export function refuseVariableNamed(name: string, module: Module): void {
-  const symbol = module.find(name);
-  if (!symbol?.isPlainData) return;
-  const message = `'${name}' is a variable, but this program's code must call the C function of that name; rename it`;
-  throw errorAt(module.locations, symbol.location, message);
-}
-
-/** Calls a function of libm, libgcc or libatomic. An internal symbol of the program that has its name gives it up. */
+/** Calls a function of libm, libgcc or libatomic. */
 export function callLibrary(r: Rewriter, name: string, result: Type, args: readonly Value[]): Value {
   const { fn } = r;
-  const { module } = fn;
-  const namesake = module.find(name);
-  if (namesake?.isInternal) module.rename(namesake, module.freshName(name));
-  refuseVariableNamed(name, module);
   const site = {
     signature: signature(
       result,
@@ -32,7 +20,7 @@ export function callLibrary(r: Rewriter, name: string, result: Type, args: reado
     fixedCount: args.length,
     attributes: Attribute.None,
   };
-  return r.callWith(fn.global(module.declareFunction(name, site.signature)), args, site);
+  return r.callWith(fn.global(declareLibraryFunction(fn.module, name, site.signature)), args, site);
 }
 
 /** Calls the version of a libm function that suits its first argument. */

@@ -3,6 +3,7 @@
 import {
   Attribute,
   Builder,
+  declareLibraryFunction,
   Flag,
   i32,
   i64,
@@ -108,10 +109,7 @@ export function callSystem(
   args: readonly Value[],
 ): Value {
   const { fn } = builder;
-  const { module } = fn;
-  const namesake = module.find('syscall');
-  if (namesake?.isInternal) module.rename(namesake, module.freshName('syscall'));
-  const callee = module.declareFunction('syscall', signature(i64, [i64], { variadic: true }));
+  const callee = declareLibraryFunction(fn.module, 'syscall', signature(i64, [i64], { variadic: true }));
   const operands = [fn.integer(i64, SYSTEM_CALLS[name]), ...args];
   const types = operands.map((operand) => (fn.type(operand) === ptr ? ptr : i64));
   const site = {
