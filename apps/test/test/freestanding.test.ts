@@ -39,6 +39,14 @@ describe.runIf(needs('gcc', 'clang-19'))('the runtime beside glibc and libgcc', 
     expect(freestanding({ name: 'arithmetic.ll', text })).toEqual(execute('hosted'));
   });
 
+  test('printf takes a long double for L and ll, and a double for l', () => {
+    const code = 'int printf(const char *, ...); int main(void) { printf("%Lf %llf %lf %f", 1.5L, 2.5L, 3.5, 4.5); }';
+    write('sizes.c', code);
+    run('gcc', '-w', 'sizes.c', '-o', 'hosted');
+    const text = run('clang-19', '-w', '-S', '-emit-llvm', 'sizes.c', '-o', '-');
+    expect(freestanding({ name: 'sizes.ll', text })).toEqual(execute('hosted'));
+  });
+
   test('the functions of .preinit_array run ahead of the constructors', () => {
     write(
       'early.c',

@@ -186,7 +186,8 @@ int put_formatted(Sink *sink, char *text, void *arguments) {
             put_string(sink, &format, cast<char *>(next_integer(arguments)));
             break;
         case 'f': case 'F': case 'e': case 'E': case 'g': case 'G':
-            put_double(sink, &format, text[-1] == 'L' ? next_long_double(arguments) : next_double(arguments));
+            int is_long = text[-1] == 'L' || (text[-1] == 'l' && text[-2] == 'l');
+            put_double(sink, &format, is_long ? next_long_double(arguments) : next_double(arguments));
             break;
         case '%':
             put(sink, '%', 1);
