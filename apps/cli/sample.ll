@@ -71,6 +71,73 @@ define internal i64 @mix(i64 noundef %a, i32 noundef %b, i8 noundef zeroext %c, 
   ret i64 %result
 }
 
+; More values live through this loop, and its calls, than there are registers.
+define dso_local i32 @crowd(ptr noalias %to, ptr %from, i32 %count, i64 %size, double %limit, ptr %visit) #0 {
+entry:
+  %pair = alloca [2 x i32], align 4
+  call void @llvm.memset.p0.i64(ptr align 4 %pair, i8 1, i64 8, i1 false)
+  call void @llvm.memcpy.p0.p0.i64(ptr %to, ptr %from, i64 %size, i1 false)
+  %seed = load i32, ptr %pair, align 4
+  %twice = mul nsw i32 %seed, 2
+  %rounded = fptoui double %limit to i32
+  br label %outer
+
+outer:
+  %row = phi i32 [ 0, %entry ], [ %row.next, %visited ]
+  %a = phi i32 [ %twice, %entry ], [ %a.next, %visited ]
+  %b = phi i32 [ %rounded, %entry ], [ %a, %visited ]
+  %c = phi i32 [ %count, %entry ], [ %answer, %visited ]
+  %least = phi double [ %limit, %entry ], [ %lesser, %visited ]
+  br label %inner
+
+inner:
+  %column = phi i32 [ 0, %outer ], [ %column.next, %inner ]
+  %column.wide = zext i32 %column to i64
+  %cell = getelementptr inbounds i32, ptr %from, i64 %column.wide
+  %cell.next = getelementptr inbounds i8, ptr %cell, i64 4
+  %item = load i32, ptr %cell.next, align 4
+  %weighted = mul i32 %item, %b
+  %share = urem i32 %weighted, %c
+  %total = load i32, ptr %to, align 4
+  %total.next = add i32 %total, %share
+  store i32 %total.next, ptr %to, align 4
+  %column.next = add nuw i32 %column, 1
+  %again = icmp ult i32 %column.next, %count
+  br i1 %again, label %inner, label %check
+
+check:
+  %real = uitofp i32 %total.next to double
+  %is.less = fcmp olt double %real, %least
+  %lesser = select i1 %is.less, double %real, double %least
+  %short = trunc i64 %size to i32
+  %kept = zext i32 %short to i64
+  %odd = icmp ugt i32 %share, %row
+  br i1 %odd, label %left, label %right
+
+left:
+  %l = call i32 %visit(i32 %a, i32 %b, i32 %c, i32 %row, i64 %kept, ptr %from, i32 %item, double %lesser)
+  store i32 %l, ptr @first, align 8
+  store ptr %from, ptr @cursor, align 8
+  br label %visited
+
+right:
+  %r = call i32 (ptr, ...) @printf(ptr @.str, i32 %b, double %lesser)
+  store i32 %r, ptr @first, align 8
+  store ptr %from, ptr @cursor, align 8
+  br label %visited
+
+visited:
+  %answer = phi i32 [ %l, %left ], [ %r, %right ]
+  %quarter = sdiv i32 %answer, 4
+  %a.next = add i32 %quarter, %b
+  %row.next = add nsw i32 %row, 1
+  %more = icmp slt i32 %row.next, %count
+  br i1 %more, label %outer, label %done
+
+done:
+  ret i32 %a.next
+}
+
 define dso_local i32 @main(i32 noundef %count, ptr noundef %words) #0 {
 entry:
   %copy = alloca %struct.entry, align 8
