@@ -1,6 +1,6 @@
 import { isSlot, NO_EDGE, NOWHERE, slotIndex, type Allocation, type Edit, type Place } from './allocator.js';
 import type { MachineFunction } from './function.js';
-import { Generic, NO_BLOCK, Role, Trait, type Block, type Instruction, type Operand } from './instructions.js';
+import { Generic, Role, Trait, type Block, type Instruction, type Operand } from './instructions.js';
 import { FIRST_VIRTUAL, type Register } from './registers.js';
 import { byResult } from './rematerialization.js';
 
@@ -19,13 +19,7 @@ export function applyAllocation(fn: MachineFunction, allocation: Allocation): vo
   }
   // Edits go first, while the instructions that they stand by and repeat are all still there.
   if (edits.length > 0) rewriter.insertEdits(edits);
-  for (let instruction = 0 as Instruction; instruction < originals; instruction++) {
-    if (fn.blockOf(instruction) === NO_BLOCK) continue;
-    if (!fn.takeRegisters(instruction, places)) rewriter.takeSlots(instruction, places);
-    else if (fn.isCopy(instruction) && fn.registerAt(instruction, 0) === fn.registerAt(instruction, 1)) {
-      fn.remove(instruction);
-    }
-  }
+  for (const instruction of fn.takeRegisters(originals, places)) rewriter.finish(instruction, places);
 }
 
 /** Where an operand is: its own register if that is physical. */
@@ -53,8 +47,8 @@ class Rewriter {
     this.firstSpillSlot = fn.frame.slots.length;
   }
 
-  /** Finishes an instruction of which some operand got no register. */
-  takeSlots(instruction: Instruction, places: ArrayLike<Place>): void {
+  /** Finishes an instruction that has nothing left to do, or of which some operand got no register. */
+  finish(instruction: Instruction, places: ArrayLike<Place>): void {
     const { fn } = this;
     if (isDropped(fn, places, instruction)) return fn.remove(instruction);
     const end = fn.endOperand(instruction);

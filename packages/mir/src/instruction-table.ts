@@ -1,4 +1,4 @@
-import { Anchor, NO_BLOCK, Role, Trait, type Instruction, type Operand } from './instructions.js';
+import { Anchor, NO_BLOCK, NO_INSTRUCTION, Role, Trait, type Instruction, type Operand } from './instructions.js';
 import { FIRST_VIRTUAL, type Register, type RegisterMask } from './registers.js';
 
 /** What is read less often shares a record. `Anchor` packs the kind, the scale and the id. */
@@ -37,6 +37,9 @@ export class InstructionTable {
   /** Every operand is below this. */
   operandTotal: number = 0;
   private readonly expected: number;
+  /** The lengths of the columns, which are slow to ask of a typed array. */
+  private capacity: number = 0;
+  private operandCapacity: number = 0;
   // Set twice, or V8 would take them for constants and throw away all its optimised code when one first grows.
   protected records: Int32Array = NO_WORDS;
   private opcodes: Uint16Array = NO_HALVES;
@@ -59,10 +62,13 @@ export class InstructionTable {
     this.expected = capacity;
   }
 
-  /** The first instruction comes here too, so that growing is no surprise to V8's optimised code. */
+  /**
+   * Adds rows that have no traits and are in no block. The first instruction comes here too, so that growing is no
+   * surprise to V8's optimised code.
+   */
   private grow(): void {
-    const { length } = this.opcodes;
-    const capacity = Math.max(this.expected, 16 + length + (length >> 1));
+    const used = this.capacity;
+    const capacity = (this.capacity = Math.max(this.expected, 16 + used + (used >> 1)));
     const buffer = new ArrayBuffer(4 * WORDS_PER_INSTRUCTION * capacity);
     this.opcodes = holding(this.opcodes, new Uint16Array(buffer, 0, capacity));
     this.traitSets = holding(this.traitSets, new Uint16Array(buffer, 2 * capacity, capacity));
@@ -70,14 +76,14 @@ export class InstructionTable {
     this.clobberSets = holding(this.clobberSets, column(1));
     this.operandStarts = holding(this.operandStarts, column(2));
     this.operandEnds = holding(this.operandEnds, column(3));
-    this.blocks = holding(this.blocks, column(4));
+    this.blocks = holding(this.blocks, column(4).fill(NO_BLOCK, used));
     this.nexts = holding(this.nexts, column(5));
     this.previouses = holding(this.previouses, column(6));
     this.records = holding(this.records, new Int32Array(buffer, 4 * 7 * capacity));
   }
 
   private growOperands(): void {
-    const capacity = 2 * Math.max(this.opcodes.length, this.roles.length);
+    const capacity = (this.operandCapacity = 2 * Math.max(this.capacity, this.operandCapacity));
     const buffer = new ArrayBuffer(BYTES_PER_OPERAND * capacity);
     this.registers = holding(this.registers, new Int32Array(buffer, 0, capacity));
     this.roles = holding(this.roles, new Uint8Array(buffer, 4 * capacity));
@@ -86,11 +92,10 @@ export class InstructionTable {
   /** Makes an instruction with no operands, in no block yet. */
   create(opcode: number, traits: Trait = Trait.None): Instruction {
     const instruction = this.instructionCount++ as Instruction;
-    if (instruction === this.opcodes.length) this.grow();
+    if (instruction === this.capacity) this.grow();
     this.opcodes[instruction] = opcode;
-    this.traitSets[instruction] = traits;
+    if (traits) this.traitSets[instruction] = traits;
     this.operandStarts[instruction] = this.operandEnds[instruction] = this.operandTotal;
-    this.blocks[instruction] = NO_BLOCK;
     return instruction;
   }
 
@@ -132,12 +137,21 @@ export class InstructionTable {
    * @internal
    */
   allWith(traits: Trait): Instruction[] {
-    const { traitSets, blocks, instructionCount } = this;
     const found: Instruction[] = [];
-    for (let at = 0 as Instruction; at < instructionCount; at++) {
-      if (traitSets[at] & traits && blocks[at] !== NO_BLOCK) found.push(at);
-    }
+    for (let at = this.nextWith(traits, 0); at !== NO_INSTRUCTION; at = this.nextWith(traits, at + 1)) found.push(at);
     return found;
+  }
+
+  /**
+   * The first of those whose number is at least `from`, or `NO_INSTRUCTION`.
+   * @internal
+   */
+  nextWith(traits: Trait, from: number): Instruction {
+    const { traitSets, blocks, instructionCount } = this;
+    for (let at = from as Instruction; at < instructionCount; at++) {
+      if (traitSets[at] & traits && blocks[at] !== NO_BLOCK) return at;
+    }
+    return NO_INSTRUCTION;
   }
 
   setTraits(instruction: Instruction, traits: Trait): void {
@@ -244,30 +258,38 @@ export class InstructionTable {
   }
 
   /**
-   * Gives each virtual operand of an instruction its entry in `places`, where that is a physical register. Says whether
-   * all are then physical.
+   * Gives each virtual operand its entry in `places`, where that is a physical register, in the instructions that are
+   * in a block and below `end`. Those that this leaves with a virtual operand, and the copies that it leaves with
+   * nothing to do, are given back.
    * @internal
    */
-  takeRegisters(instruction: Instruction, places: ArrayLike<number>): boolean {
-    const { registers } = this;
-    let isDone = true;
-    for (let operand = this.operandStarts[instruction], end = this.operandEnds[instruction]; operand < end; operand++) {
-      if (registers[operand] < FIRST_VIRTUAL) continue;
-      const place = places[operand];
-      if (place >= 0 && place < FIRST_VIRTUAL) registers[operand] = place;
-      else isDone = false;
+  takeRegisters(end: number, places: ArrayLike<number>): Instruction[] {
+    const { blocks, opcodes, operandStarts, operandEnds, registers } = this;
+    const unfinished: Instruction[] = [];
+    for (let at = 0 as Instruction; at < end; at++) {
+      if (blocks[at] === NO_BLOCK) continue;
+      const first = operandStarts[at];
+      let isDone = true;
+      for (let operand = first, last = operandEnds[at]; operand < last; operand++) {
+        if (registers[operand] < FIRST_VIRTUAL) continue;
+        const place = places[operand];
+        if (place >= 0 && place < FIRST_VIRTUAL) registers[operand] = place;
+        else isDone = false;
+      }
+      if (!isDone || (opcodes[at] === 0 && registers[first] === registers[first + 1])) unfinished.push(at);
     }
-    return isDone;
+    return unfinished;
   }
 
   /** Appends an operand. Unless the instruction is the latest to have been given one, its operands are renumbered. */
   addOperand(instruction: Instruction, register: Register, role: Role): void {
-    if (this.operandEnds[instruction] !== this.operandTotal) this.copyOperandsToEnd(instruction, instruction);
-    const operand = this.operandTotal;
-    if (operand === this.roles.length) this.growOperands();
+    const { operandEnds } = this;
+    let operand = this.operandTotal;
+    if (operandEnds[instruction] !== operand) operand = this.copyOperandsToEnd(instruction, instruction);
+    if (operand === this.operandCapacity) this.growOperands();
     this.registers[operand] = register;
     this.roles[operand] = role;
-    this.operandEnds[instruction] = this.operandTotal = operand + 1;
+    operandEnds[instruction] = this.operandTotal = operand + 1;
   }
 
   /** Keeps the first `count` operands. */
@@ -275,18 +297,19 @@ export class InstructionTable {
     this.operandEnds[instruction] = this.operandStarts[instruction] + count;
   }
 
-  private copyOperandsToEnd(from: Instruction, to: Instruction): void {
+  /** Gives the new end. */
+  private copyOperandsToEnd(from: Instruction, to: Instruction): number {
     const first = this.operandStarts[from];
     const end = this.operandEnds[from];
     let total = this.operandTotal;
-    if (total + end - first > this.roles.length) this.growOperands();
+    if (total + end - first > this.operandCapacity) this.growOperands();
     const { registers, roles } = this;
     this.operandStarts[to] = total;
     for (let operand = first; operand < end; operand++, total++) {
       registers[total] = registers[operand];
       roles[total] = roles[operand];
     }
-    this.operandEnds[to] = this.operandTotal = total;
+    return (this.operandEnds[to] = this.operandTotal = total);
   }
 
   /**
