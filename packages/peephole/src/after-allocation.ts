@@ -24,7 +24,7 @@ export function optimizeAfterAllocation(fn: MachineFunction, listener?: RuleList
 
 function optimize(fn: MachineFunction, listener: RuleListener | undefined): void {
   const order: readonly Block[] = reversePostorder(fn);
-  while (effects.length < fn.instructionCount) effects.push(new Effect());
+  for (let missing = fn.instructionCount - effects.length; missing > 0; missing--) effects.push(new Effect());
   liveness.reset(fn, order);
   (forward ??= new ForwardSweep(fn, effects, liveness)).run(fn, order, listener);
   liveness.solve(fn, order);

@@ -50,10 +50,10 @@ function improve(values: Values, at: Instruction, block: Block): string | undefi
     }
     if (uses > 0 && values.useBlock(result) !== block && sink(values, at, block)) return 'sink';
   }
-  if ((formOf(fn.opcode(at)) & Form.ReadsMemory) === 0) return undefined;
+  if (!(formOf(fn.opcode(at)) & Form.ReadsMemory)) return undefined;
   let folded = false;
   for (let operand = first; operand < end; operand++) {
-    if ((fn.role(operand) & (Role.Base | Role.Index)) !== 0 && foldOffset(values, at, operand)) folded = true;
+    if (fn.role(operand) & (Role.Base | Role.Index) && foldOffset(values, at, operand)) folded = true;
   }
   return folded ? 'fold-offset' : undefined;
 }

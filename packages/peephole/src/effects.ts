@@ -34,7 +34,7 @@ export class Effect {
     let wide = 0;
     const first = fn.firstOperand(at);
     const end = fn.endOperand(at);
-    const endOfNarrow = (form & Form.NarrowOperands) === 0 ? first : first + (form & Form.RegisterCount);
+    const endOfNarrow = form & Form.NarrowOperands ? first + (form & Form.RegisterCount) : first;
     for (let operand = first; operand < end; operand++) {
       const role = fn.role(operand);
       const bit = 1 << fn.register(operand);

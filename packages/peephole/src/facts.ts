@@ -5,6 +5,7 @@
  */
 import {
   Anchor,
+  FIRST_VIRTUAL,
   lowestRegister,
   NO_INSTRUCTION,
   Role,
@@ -19,24 +20,33 @@ import { memoryBytes, Operation, operationOf, RSP, Shape, shapeOf, Width, widthO
 import { GENERAL_REGISTERS, type Effect, type Effects } from './effects.js';
 import { Form } from './forms.js';
 
-/** The words of a set of facts. The first 32 say more of each register that is in one of the next three masks. */
-enum Word {
+/** What is known at one point. Each register in one of the first three masks also has a detail. */
+class FactSet {
   /** Registers that equal another; the detail is the other. */
-  Copies = 32,
+  copies: RegisterMask = 0;
   /** Registers that equal a spill slot; the detail is a `slotKey`. */
-  Slots,
+  slots: RegisterMask = 0;
   /** Registers that hold a constant; the detail is the instruction that made it. */
-  Constants,
+  constants: RegisterMask = 0;
   /** Registers with only zeros above so many bits. */
-  Within8,
-  Within16,
-  Within32,
-  Compare,
+  within8: RegisterMask = 0;
+  within16: RegisterMask = 0;
+  within32: RegisterMask = 0;
+  /** The compare that would set the flags as they are if it ran again, or `NO_INSTRUCTION`. */
+  compare: Instruction = NO_INSTRUCTION;
   /** How many edges have brought facts to a block. */
-  Arrivals,
-  Stride,
+  arrivals: number = 0;
+
+  /** `start` is where its details lie, by register, in a table that the sets share. */
+  constructor(readonly start: number) {}
+
+  /** The registers that have a detail. */
+  detailed(): RegisterMask {
+    return this.copies | this.slots | this.constants;
+  }
 }
 
+const NOTHING_KNOWN = new FactSet(0);
 const MAX_SLOT_BYTES = 16;
 
 /** Spill slots never overlap, so a displacement names one. A vector register mirrors either 8 bytes of it or 16. */
@@ -45,8 +55,10 @@ function slotKey(fn: MachineFunction, move: Instruction): number {
 }
 
 export class Facts {
-  /** The facts at the sweep's place, and after them those on entry to each block. */
-  private words: Int32Array = new Int32Array(0);
+  /** The facts at the sweep's place, whose details come first, and by block those on entry to it. */
+  private readonly here: FactSet = new FactSet(0);
+  private readonly onEntry: FactSet[] = [];
+  private details: Int32Array = new Int32Array(0);
 
   constructor(
     public fn: MachineFunction,
@@ -55,179 +67,193 @@ export class Facts {
 
   reset(fn: MachineFunction): void {
     this.fn = fn;
-    const length = (fn.blockCount + 1) * Word.Stride;
-    if (length > this.words.length) this.words = new Int32Array(2 * length);
-    for (let at = Word.Arrivals; at < length; at += Word.Stride) this.words[at] = 0;
+    const { onEntry } = this;
+    const { blockCount } = fn;
+    const length = (blockCount + 1) * FIRST_VIRTUAL;
+    if (length > this.details.length) this.details = new Int32Array(2 * length);
+    for (let block = onEntry.length; block < blockCount; block++)
+      onEntry.push(new FactSet((block + 1) * FIRST_VIRTUAL));
+    for (let block = 0; block < blockCount; block++) onEntry[block].arrivals = 0;
   }
 
   /** The registers that are copies of others. */
-  get copies(): RegisterMask {
-    return this.words[Word.Copies];
+  copies(): RegisterMask {
+    return this.here.copies;
   }
 
   /** The register that this one is a copy of, or else itself. */
   original(register: Register): Register {
-    return ((this.words[Word.Copies] >> register) & 1) === 0 ? register : (this.words[register] as Register);
+    return (this.here.copies >> register) & 1 ? (this.details[register] as Register) : register;
   }
 
   /** The instruction that put a constant in a register, or `NO_INSTRUCTION`. */
   constantIn(register: Register): Instruction {
-    return ((this.words[Word.Constants] >> register) & 1) === 0
-      ? NO_INSTRUCTION
-      : (this.words[register] as Instruction);
+    return (this.here.constants >> register) & 1 ? (this.details[register] as Instruction) : NO_INSTRUCTION;
   }
 
   /** The registers that hold what is in the slot that a spill or a reload moves. */
   mirrorsOf(move: Instruction): RegisterMask {
-    const { words } = this;
     let mirrors = 0;
-    for (let rest = words[Word.Slots]; rest !== 0; rest &= rest - 1) {
-      if (words[lowestRegister(rest)] === slotKey(this.fn, move)) mirrors |= rest & -rest;
+    for (let rest = this.here.slots; rest !== 0; rest &= rest - 1) {
+      if (this.details[lowestRegister(rest)] === slotKey(this.fn, move)) mirrors |= rest & -rest;
     }
     return mirrors;
   }
 
   /** Whether a register has only zeros above a width of 8, 16 or 32 bits. */
   fits(register: Register, width: Width): boolean {
-    return ((this.words[Word.Within8 + width] >> register) & 1) !== 0;
+    return this.widthHeld(register) <= width;
   }
 
   /** The compare that would set the flags as they are if it ran again, or `NO_INSTRUCTION`. */
   get compare(): Instruction {
-    return this.words[Word.Compare] as Instruction;
+    return this.here.compare;
   }
 
   enter(block: Block): void {
-    const { words } = this;
-    const saved = (block + 1) * Word.Stride;
-    const arrivals = words[saved + Word.Arrivals];
-    if (arrivals > 0 && arrivals === this.fn.predecessors[block].length) return this.copy(saved, 0);
-    for (let word = Word.Copies; word < Word.Compare; word++) words[word] = 0;
-    words[Word.Compare] = NO_INSTRUCTION;
+    const saved = this.onEntry[block];
+    const isComplete = saved.arrivals > 0 && saved.arrivals === this.fn.predecessors[block].length;
+    this.copy(isComplete ? saved : NOTHING_KNOWN, this.here);
   }
 
   /** Carries the facts along an edge. */
   sendTo(block: Block): void {
-    const { words } = this;
-    const saved = (block + 1) * Word.Stride;
-    if (words[saved + Word.Arrivals]++ === 0) return this.copy(0, saved);
+    const { here, details } = this;
+    const saved = this.onEntry[block];
+    if (saved.arrivals++ === 0) return this.copy(here, saved);
     let agreed = -1;
-    for (let rest = this.detailed(saved); rest !== 0; rest &= rest - 1) {
+    for (let rest = saved.detailed() & here.detailed(); rest !== 0; rest &= rest - 1) {
       const register = lowestRegister(rest);
-      if (words[register] !== words[saved + register]) agreed &= ~(1 << register);
+      if (details[register] !== details[saved.start + register]) agreed &= ~(1 << register);
     }
-    for (let word = Word.Copies; word < Word.Within8; word++) words[saved + word] &= words[word] & agreed;
-    for (let word = Word.Within8; word < Word.Compare; word++) words[saved + word] &= words[word];
-    if (words[saved + Word.Compare] !== words[Word.Compare]) words[saved + Word.Compare] = NO_INSTRUCTION;
+    saved.copies &= here.copies & agreed;
+    saved.slots &= here.slots & agreed;
+    saved.constants &= here.constants & agreed;
+    saved.within8 &= here.within8;
+    saved.within16 &= here.within16;
+    saved.within32 &= here.within32;
+    if (saved.compare !== here.compare) saved.compare = NO_INSTRUCTION;
   }
 
-  private detailed(set: number): RegisterMask {
-    const { words } = this;
-    return words[set + Word.Copies] | words[set + Word.Slots] | words[set + Word.Constants];
-  }
-
-  private copy(from: number, to: number): void {
-    const { words } = this;
-    for (let word = Word.Copies; word <= Word.Compare; word++) words[to + word] = words[from + word];
-    for (let rest = this.detailed(from); rest !== 0; rest &= rest - 1) {
+  private copy(from: FactSet, to: FactSet): void {
+    const { details } = this;
+    to.copies = from.copies;
+    to.slots = from.slots;
+    to.constants = from.constants;
+    to.within8 = from.within8;
+    to.within16 = from.within16;
+    to.within32 = from.within32;
+    to.compare = from.compare;
+    for (let rest = from.detailed(); rest !== 0; rest &= rest - 1) {
       const register = lowestRegister(rest);
-      words[to + register] = words[from + register];
+      details[to.start + register] = details[from.start + register];
     }
   }
 
   /** Steps over an instruction. */
   pass(at: Instruction, effect: Effect): void {
-    const { words } = this;
+    const { here } = this;
     const { form, writes, traits } = effect;
-    const compare = words[Word.Compare];
-    if (compare !== NO_INSTRUCTION && outdates(this.effects[compare], form, writes))
-      words[Word.Compare] = NO_INSTRUCTION;
+    const { compare } = here;
+    if (compare !== NO_INSTRUCTION && outdates(this.effects[compare], form, writes)) here.compare = NO_INSTRUCTION;
     if (form & Form.Pinned) {
       // The stack pointer may move, or `setjmp` may return again.
-      if (!(traits & Trait.Terminator)) words[Word.Slots] = 0;
-      if (writes !== 0) this.forget(writes);
-    } else if (writes !== 0) {
+      if (!(traits & Trait.Terminator)) here.slots = 0;
+      if (writes) this.forget(writes);
+    } else if (writes) {
       if (traits & Trait.Spill) this.overwriteSlot(at);
       this.define(at, effect);
-    } else if (!(form & Form.WritesMemory)) words[Word.Compare] = at;
+    } else if (!(form & Form.WritesMemory)) here.compare = at;
     else if (traits & Trait.Spill) {
       this.overwriteSlot(at);
-      if (form & Form.WholeMove) this.note(this.fn.registerAt(at, 0), Word.Slots, slotKey(this.fn, at));
+      if (form & Form.WholeMove) this.noteMirror(at);
     }
   }
 
   private overwriteSlot(at: Instruction): void {
-    const { words } = this;
-    for (let rest = words[Word.Slots]; rest !== 0; rest &= rest - 1) {
-      if ((words[lowestRegister(rest)] & ~1) === this.fn.displacement(at)) words[Word.Slots] &= ~(rest & -rest);
+    const { here, details } = this;
+    for (let rest = here.slots; rest !== 0; rest &= rest - 1) {
+      if ((details[lowestRegister(rest)] & ~1) === this.fn.displacement(at)) here.slots &= ~(rest & -rest);
     }
   }
 
   private forget(registers: RegisterMask): void {
-    const { words } = this;
+    const { here } = this;
     const others = ~registers;
-    let copies = words[Word.Copies] & others;
+    let copies = here.copies & others;
     for (let rest = copies; rest !== 0; rest &= rest - 1) {
-      if (((registers >> words[lowestRegister(rest)]) & 1) !== 0) copies &= ~(rest & -rest);
+      if ((registers >> this.details[lowestRegister(rest)]) & 1) copies &= ~(rest & -rest);
     }
-    words[Word.Copies] = copies;
-    words[Word.Slots] &= others;
-    words[Word.Constants] &= others;
-    words[Word.Within8] &= others;
-    words[Word.Within16] &= others;
-    words[Word.Within32] &= others;
+    here.copies = copies;
+    here.slots &= others;
+    here.constants &= others;
+    here.within8 &= others;
+    here.within16 &= others;
+    here.within32 &= others;
   }
 
-  private note(register: Register, kind: Word, detail: number): void {
-    const { words } = this;
-    words[Word.Copies] &= ~(1 << register);
-    words[Word.Constants] &= ~(1 << register);
-    words[kind] |= 1 << register;
-    words[register] = detail;
+  /** Notes that the register of a spill or a reload equals its slot. That takes the place of any other detail. */
+  private noteMirror(move: Instruction): void {
+    const { fn, here } = this;
+    const register = fn.registerAt(move, 0);
+    here.copies &= ~(1 << register);
+    here.constants &= ~(1 << register);
+    here.slots |= 1 << register;
+    this.details[register] = slotKey(fn, move);
   }
 
   private define(at: Instruction, effect: Effect): void {
-    const { fn, words } = this;
+    const { fn, here } = this;
     const { opcode: packed, form, writes } = effect;
     const result = fn.registerAt(at, 0);
-    const bit = writes & (1 << result) & GENERAL_REGISTERS;
-    const width = bit === 0 ? Width.W64 : this.resultWidth(at, result, packed, form);
+    const bit = 1 << result;
+    const width = writes & bit & GENERAL_REGISTERS ? this.resultWidth(at, result, packed, form) : Width.W64;
 
     this.forget(writes);
-    for (let word = Word.Within8 + width; word <= Word.Within32; word++) words[word] |= bit;
+    if (width <= Width.W32) {
+      here.within32 |= bit;
+      if (width <= Width.W16) here.within16 |= bit;
+      if (width === Width.W8) here.within8 |= bit;
+    }
     if (form & Form.WholeMove && !(form & Form.ReadsMemory)) {
       const source = fn.registerAt(at, 1);
       if (width <= Width.W32) effect.form |= Form.CleanSource;
-      if (source !== result && source !== RSP) this.note(result, Word.Copies, source);
+      if (source === result || source === RSP) return;
+      here.copies |= bit;
+      this.details[result] = source;
     } else if (effect.traits & Trait.Reload) {
-      if (form & Form.WholeMove) this.note(result, Word.Slots, slotKey(fn, at));
-    } else if (isConstant(fn, at, packed)) this.note(result, Word.Constants, at);
+      if (form & Form.WholeMove) this.noteMirror(at);
+    } else if (isConstant(fn, at, packed)) {
+      here.constants |= bit;
+      this.details[result] = at;
+    }
   }
 
   private widthHeld(register: Register): Width {
-    if (!this.fits(register, Width.W32)) return Width.W64;
-    return this.fits(register, Width.W8) ? Width.W8 : this.fits(register, Width.W16) ? Width.W16 : Width.W32;
+    const { here } = this;
+    const bit = 1 << register;
+    if (!(here.within32 & bit)) return Width.W64;
+    return here.within8 & bit ? Width.W8 : here.within16 & bit ? Width.W16 : Width.W32;
   }
 
   /** The least width above which an instruction surely leaves zeros in its first operand, a general register. */
   private resultWidth(at: Instruction, result: Register, packed: number, form: Form): Width {
     const { fn } = this;
-    if ((form & Form.Partial) !== 0)
+    if (form & Form.Partial)
       return fn.role(fn.firstOperand(at)) & Role.Use ? Math.max(this.widthHeld(result), widthOf(packed)) : Width.W64;
-    const most = (form & Form.ClearsUpperHalf) === 0 ? Width.W64 : Width.W32;
-    const shape = shapeOf(packed);
+    const most = form & Form.ClearsUpperHalf ? Width.W32 : Width.W64;
     switch (operationOf(packed)) {
+      case Operation.Mov:
+      case Operation.And:
+        if (shapeOf(packed) === Shape.RR) return narrower(most, this.widthHeld(fn.registerAt(at, 1)));
+        return shapeOf(packed) === Shape.RI ? narrower(most, immediateWidth(fn, at)) : most;
       case Operation.Zero:
       case Operation.Movzx8:
         return Width.W8;
       case Operation.Movzx16:
         return Width.W16;
-      case Operation.Mov:
-      case Operation.And:
-        if (shape === Shape.RR) return Math.min(most, this.widthHeld(fn.registerAt(at, 1)));
-        return shape === Shape.RI ? Math.min(most, immediateWidth(fn, at)) : most;
       case Operation.Shr:
-        return Math.min(most, this.widthHeld(result));
+        return narrower(most, this.widthHeld(result));
       default:
         return most;
     }
@@ -239,6 +265,10 @@ function outdates(compare: Effect, form: Form, writes: RegisterMask): boolean {
   if (form & Form.WritesFlags || compare.reads & writes) return true;
   if (!(form & (Form.WritesMemory | Form.Pinned)) || (form & Form.Conditional && form & Form.Pinned)) return false;
   return (compare.form & Form.ReadsMemory) !== 0;
+}
+
+function narrower(a: Width, b: Width): Width {
+  return a < b ? a : b;
 }
 
 function immediateWidth(fn: MachineFunction, at: Instruction): Width {

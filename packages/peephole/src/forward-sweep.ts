@@ -43,7 +43,7 @@ export class ForwardSweep {
   }
 
   private sweep(fn: MachineFunction, block: Block): void {
-    const { effects, facts } = this;
+    const { effects, facts, listener } = this;
     let read = 0;
     let written = 0;
     let partsRead = 0;
@@ -51,7 +51,10 @@ export class ForwardSweep {
     for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at)) {
       const effect = effects[at];
       effect.update(fn, at);
-      if (!(effect.traits & UNTOUCHABLE) && !this.improve(fn, at, effect)) continue;
+      if (!(effect.traits & UNTOUCHABLE)) {
+        if (effect.reads & facts.copies()) this.propagateCopies(fn, at);
+        if (rules.apply(facts, at, effect.opcode, listener) && !this.settle(fn, at, effect)) continue;
+      }
       facts.pass(at, effect);
       read |= effect.reads & ~written;
       written |= effect.writes;
@@ -62,14 +65,12 @@ export class ForwardSweep {
     this.liveness.setWritten(block, written, partsWritten);
   }
 
-  /** Gives false if nothing is left of the instruction. */
-  private improve(fn: MachineFunction, at: Instruction, effect: Effect): boolean {
-    const { facts } = this;
-    if (effect.reads & facts.copies) this.propagateCopies(fn, at);
-    while (rules.apply(facts, at, effect.opcode, this.listener)) {
+  /** Goes on with an instruction that a rule has changed. Gives false if nothing is left of it. */
+  private settle(fn: MachineFunction, at: Instruction, effect: Effect): boolean {
+    do {
       if (fn.blockOf(at) === NO_BLOCK) return false;
       effect.update(fn, at);
-    }
+    } while (rules.apply(this.facts, at, effect.opcode, this.listener));
     return true;
   }
 

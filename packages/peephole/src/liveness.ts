@@ -1,43 +1,53 @@
 import { Trait, type Block, type MachineFunction, type RegisterMask } from '@spillway/mir';
 import { GENERAL_REGISTERS, type Parts } from './effects.js';
 
-// prettier-ignore
-enum Field { LiveIn, PartsLiveIn, Written, PartsWritten, Position, Stride }
+/** What is known of one block. */
+class BlockRecord {
+  liveIn: RegisterMask = 0;
+  partsLiveIn: Parts = 0;
+  written: RegisterMask = 0;
+  partsWritten: Parts = 0;
+  position: number = 0;
+}
 
 /** Which physical registers, upper halves and flags are live between blocks. */
 export class BlockLiveness {
   /** What `leave` found. */
   liveOut: RegisterMask = 0;
   partsLiveOut: Parts = 0;
-  private records: Int32Array = new Int32Array(0);
+  /** By block. One list serves every function. */
+  private readonly records: BlockRecord[] = [];
 
   /** `order` is a reverse postorder, here and below. */
   reset(fn: MachineFunction, order: readonly Block[]): void {
-    const length = fn.blockCount * Field.Stride;
-    if (length > this.records.length) this.records = new Int32Array(2 * length);
     const { records } = this;
-    for (let index = 0; index < order.length; index++) records[order[index] * Field.Stride + Field.Position] = index;
+    for (let missing = fn.blockCount - records.length; missing > 0; missing--) records.push(new BlockRecord());
+    for (let index = 0; index < order.length; index++) records[order[index]].position = index;
   }
 
   setLiveIn(block: Block, registers: RegisterMask, parts: Parts): void {
-    this.records[block * Field.Stride + Field.LiveIn] = registers;
-    this.records[block * Field.Stride + Field.PartsLiveIn] = parts;
+    const record = this.records[block];
+    record.liveIn = registers;
+    record.partsLiveIn = parts;
   }
 
   setWritten(block: Block, registers: RegisterMask, parts: Parts): void {
-    this.records[block * Field.Stride + Field.Written] = registers;
-    this.records[block * Field.Stride + Field.PartsWritten] = parts;
+    const record = this.records[block];
+    record.written = registers;
+    record.partsWritten = parts;
   }
 
   /** Works out what is live at the end of a block. */
   leave(fn: MachineFunction, block: Block): void {
     const { records } = this;
     const successors = fn.successors[block];
-    let live = successors.length === 0 && fn.has(fn.last(block), Trait.Return) ? fn.preserved : 0;
+    const count = successors.length;
+    let live = count === 0 && fn.has(fn.last(block), Trait.Return) ? fn.preserved : 0;
     let parts = live & GENERAL_REGISTERS;
-    for (let index = 0; index < successors.length; index++) {
-      live |= records[successors[index] * Field.Stride + Field.LiveIn];
-      parts |= records[successors[index] * Field.Stride + Field.PartsLiveIn];
+    for (let index = 0; index < count; index++) {
+      const successor = records[successors[index]];
+      live |= successor.liveIn;
+      parts |= successor.partsLiveIn;
     }
     this.liveOut = live;
     this.partsLiveOut = parts;
@@ -45,7 +55,7 @@ export class BlockLiveness {
 
   /** Where a block stands in the order. */
   positionOf(block: Block): number {
-    return this.records[block * Field.Stride + Field.Position];
+    return this.records[block].position;
   }
 
   /**
@@ -75,12 +85,11 @@ export class BlockLiveness {
 
   private spread(fn: MachineFunction, block: Block): boolean {
     this.leave(fn, block);
-    const { records } = this;
-    const record = block * Field.Stride;
-    const live = this.liveOut & ~records[record + Field.Written] & ~records[record + Field.LiveIn];
-    const parts = this.partsLiveOut & ~records[record + Field.PartsWritten] & ~records[record + Field.PartsLiveIn];
-    records[record + Field.LiveIn] |= live;
-    records[record + Field.PartsLiveIn] |= parts;
+    const record = this.records[block];
+    const live = this.liveOut & ~(record.written | record.liveIn);
+    const parts = this.partsLiveOut & ~(record.partsWritten | record.partsLiveIn);
+    record.liveIn |= live;
+    record.partsLiveIn |= parts;
     return (live | parts) !== 0;
   }
 }

@@ -17,25 +17,36 @@ export interface Rule<Context> {
 /** Every opcode is below this. */
 export const OPCODE_BOUND = 1 << 14;
 
+/** A rule in the chain of those for one opcode. With one shape for all, V8 reads their fields quickly. */
+interface Link<Context> {
+  readonly name: string;
+  readonly partner: Rule<Context>['partner'];
+  readonly apply: Rule<Context>['apply'];
+  readonly next: Link<Context> | undefined;
+}
+
 /** Rules, found by opcode. Where several fit, the earliest in the table wins. */
 export class RuleTable<Context> {
-  /** By opcode: which of the `lists` has its rules, or 0 until that is known. */
-  private readonly listOf: Uint16Array = new Uint16Array(OPCODE_BOUND);
-  private readonly lists: Rule<Context>[][] = [[]];
-  private readonly rules: readonly Rule<Context>[];
+  /** By opcode: which of the `chains` has its rules, or 0 until that is known. */
+  private readonly chainOf: Uint16Array = new Uint16Array(OPCODE_BOUND);
+  private readonly chains: (Link<Context> | undefined)[] = [undefined];
+  private readonly byOperation: Map<Operation, Rule<Context>[]> = new Map();
 
   constructor(rules: readonly Rule<Context>[]) {
-    // With one shape for all, V8 reads their fields quickly.
-    this.rules = rules.map(({ name, on, partner, apply }) => ({ name, on, partner, apply }));
+    for (const rule of rules) {
+      for (const operation of rule.on[0]) {
+        const earlier = this.byOperation.get(operation);
+        if (earlier === undefined) this.byOperation.set(operation, [rule]);
+        else earlier.push(rule);
+      }
+    }
   }
 
   /** Applies the first rule that fits an instruction, and says whether there was one. */
   apply(context: Context, at: Instruction, packed: number, listener: RuleListener | undefined): boolean {
-    const rules = this.lists[this.listOf[packed] || this.select(packed)];
     let search: Rule<Context>['partner'];
     let partner = at;
-    for (let index = 0, count = rules.length; index < count; index++) {
-      const rule = rules[index];
+    for (let rule = this.chains[this.chainOf[packed] || this.select(packed)]; rule !== undefined; rule = rule.next) {
       if (rule.partner !== search) {
         search = rule.partner;
         partner = search === undefined ? at : search(context, at);
@@ -48,11 +59,14 @@ export class RuleTable<Context> {
   }
 
   private select(packed: number): number {
-    const operation = operationOf(packed);
-    const fitting = this.rules.filter(
-      ({ on }) =>
-        on[0].includes(operation) && on[1].includes(shapeOf(packed)) && (on[2]?.includes(widthOf(packed)) ?? true),
-    );
-    return (this.listOf[packed] = this.lists.push(fitting) - 1);
+    const rules = this.byOperation.get(operationOf(packed)) ?? [];
+    let chain: Link<Context> | undefined;
+    for (let index = rules.length - 1; index >= 0; index--) {
+      const { name, on, partner, apply } = rules[index];
+      if (on[1].includes(shapeOf(packed)) && (on[2]?.includes(widthOf(packed)) ?? true)) {
+        chain = { name, partner, apply, next: chain };
+      }
+    }
+    return (this.chainOf[packed] = this.chains.push(chain) - 1);
   }
 }

@@ -46,9 +46,11 @@ class TailMerger {
 
   private visit(block: Block): void {
     const { fn } = this;
-    const last = fn.previous(fn.last(block));
+    const terminator = fn.last(block);
+    const last = fn.previous(terminator);
+    if (last === NO_INSTRUCTION) return;
     const { length } = fn.successors[block];
-    if (last === NO_INSTRUCTION || (length > 0 && operationOf(fn.opcode(fn.last(block))) === Operation.Jmp)) return;
+    if (length > 0 && operationOf(fn.opcode(terminator)) === Operation.Jmp) return;
     let key = Math.imul(fn.opcode(last) ^ fn.displacement(last), 8191) ^ fn.anchorId(last) ^ fn.immediate(last);
     for (let index = 0; index < length; index++) key = Math.imul(key, 8191) ^ this.target(block, index);
     key &= 0x3fff_ffff;
