@@ -38,10 +38,11 @@ function agree(call: Signature, callee: Signature): boolean {
 
 function noteCall(fn: IrFunction, call: Value, bound: Uint8Array): void {
   const callee = fn.callee(call);
-  const attributes = fn.callAttributes(call);
-  if ((attributes & (Attribute.MustTail | Attribute.ReturnsTwice)) !== 0) bound[fn.symbol.id] = 1;
+  const isCalleeFree = callee !== undefined && bound[callee.id] === 0;
+  if (!isCalleeFree && bound[fn.symbol.id] === 1) return;
+  const isSpecial = (fn.callAttributes(call) & (Attribute.MustTail | Attribute.ReturnsTwice)) !== 0;
+  if (isSpecial) bound[fn.symbol.id] = 1;
   if (callee?.signature === undefined) return;
-  const isSpecial = (attributes & (Attribute.MustTail | Attribute.ReturnsTwice)) !== 0;
   if (isSpecial || !agree(fn.callSite(call).signature, callee.signature)) bound[callee.id] = 1;
 }
 
@@ -58,7 +59,7 @@ function noteAddresses(fn: IrFunction, user: Value, bound: Uint8Array): void {
 let watched = new Int32Array(0);
 
 function noteReferences(fn: IrFunction, bound: Uint8Array): void {
-  fn.findAll(Op.Call).forEach((call) => noteCall(fn, call, bound));
+  for (const call of fn.findAll(Op.Call)) noteCall(fn, call, bound);
   const undecided = fn.findAll(Op.Global).filter((global) => bound[fn.symbolOf(global).id] === 0);
   if (undecided.length === 0) return;
   fn.findAll(Op.Aggregate).forEach((aggregate) => noteAddresses(fn, aggregate, bound));
@@ -87,6 +88,7 @@ function mayBePrivate({ body, isInternal, used }: GlobalSymbol): boolean {
 export function privateFunctions(module: Module): Set<GlobalSymbol> {
   const bound = new Uint8Array(module.symbols.length);
   for (const symbol of module.symbols) if (!mayBePrivate(symbol)) bound[symbol.id] = 1;
+  if (!bound.includes(0)) return new Set();
   for (const { target } of [...module.constructors, ...module.destructors]) bound[target.id] = 1;
   for (const symbol of module.symbols) {
     if (!isEmitted(symbol)) continue;

@@ -7,7 +7,9 @@ import type { Wrapping } from './shrink-wrap.js';
 import { lowerStackOperands } from './stack-operands.js';
 
 function makesCalls(fn: MachineFunction): boolean {
-  return fn.allWith(Trait.Call).some((call) => isInnerCall(fn, call));
+  let call = fn.nextWith(Trait.Call, 0);
+  while (call !== NO_INSTRUCTION && !isInnerCall(fn, call)) call = fn.nextWith(Trait.Call, call + 1);
+  return call !== NO_INSTRUCTION;
 }
 
 /**

@@ -15,6 +15,19 @@ import {
 } from '@spillway/x64';
 import type { FramePlan } from './frame-plan.js';
 
+/** Puts an operand at position `to` in place of the one at `from`. Those between move up or down by one. */
+// prettier-ignore
+function replaceOperand(
+  fn: MachineFunction, instruction: Instruction, from: number, to: number, register: Register, role: Role,
+): void {
+  const step = to > from ? 1 : -1;
+  for (let index = from; index !== to; index += step) {
+    const moved = fn.operandAt(instruction, index + step);
+    fn.setOperand(fn.operandAt(instruction, index), fn.register(moved), fn.role(moved));
+  }
+  fn.setOperand(fn.operandAt(instruction, to), register, role);
+}
+
 function insertOperand(
   fn: MachineFunction,
   instruction: Instruction,
@@ -23,20 +36,7 @@ function insertOperand(
   role: Role,
 ): void {
   fn.addOperand(instruction, register, role);
-  for (let index = fn.operandCount(instruction) - 1; index > position; index--) {
-    const moved = fn.operandAt(instruction, index - 1);
-    fn.setOperand(fn.operandAt(instruction, index), fn.register(moved), fn.role(moved));
-  }
-  fn.setOperand(fn.operandAt(instruction, position), register, role);
-}
-
-function removeOperand(fn: MachineFunction, instruction: Instruction, position: number): void {
-  const count = fn.operandCount(instruction) - 1;
-  for (let index = position; index < count; index++) {
-    const moved = fn.operandAt(instruction, index + 1);
-    fn.setOperand(fn.operandAt(instruction, index), fn.register(moved), fn.role(moved));
-  }
-  fn.truncateOperands(instruction, count);
+  replaceOperand(fn, instruction, fn.operandCount(instruction) - 1, position, register, role);
 }
 
 function moveFor(fn: MachineFunction, copy: Instruction, slot: number): number {
@@ -53,15 +53,16 @@ export function lowerStackOperands(fn: MachineFunction, instruction: Instruction
   const slot = fn.positionOf(instruction, Role.InSlot);
   if (packed === Generic.Copy) fn.setOpcode(instruction, moveFor(fn, instruction, slot));
   else if (slot >= 0) fn.setOpcode(instruction, memoryFormOf(packed, slot));
-  if (slot >= 0) {
-    fn.setAddress(instruction, Anchor.Slot, fn.registerAt(instruction, slot));
-    removeOperand(fn, instruction, slot);
-  }
 
   const anchor = fn.anchor(instruction);
-  if (anchor === Anchor.Slot) rebase(fn, instruction, plan.base, plan.slotOffsets[fn.anchorId(instruction)]);
-  else if (anchor === Anchor.IncomingArguments) rebase(fn, instruction, plan.base, plan.incomingOffset);
-  else if (anchor === Anchor.OutgoingArguments) rebase(fn, instruction, RSP, 0);
+  if (slot >= 0) {
+    fn.setAddress(instruction, Anchor.None, 0, plan.slotOffsets[fn.registerAt(instruction, slot)]);
+    replaceOperand(fn, instruction, slot, basePosition(fn, instruction), plan.base, Role.Use | Role.Base);
+  } else if (anchor !== Anchor.None) {
+    if (anchor === Anchor.Slot) rebase(fn, instruction, plan.base, plan.slotOffsets[fn.anchorId(instruction)]);
+    else if (anchor === Anchor.IncomingArguments) rebase(fn, instruction, plan.base, plan.incomingOffset);
+    else if (anchor === Anchor.OutgoingArguments) rebase(fn, instruction, RSP, 0);
+  }
 
   const operation = operationOf(packed);
   if (operation < Operation.GetStack || operation > Operation.GetFrame) return;
@@ -70,7 +71,11 @@ export function lowerStackOperands(fn: MachineFunction, instruction: Instruction
   else fn.addOperand(instruction, operation === Operation.GetStack ? RSP : RBP, Role.Use);
 }
 
+function basePosition(fn: MachineFunction, instruction: Instruction): number {
+  return registerCountOf(shapeOf(fn.opcode(instruction)));
+}
+
 function rebase(fn: MachineFunction, instruction: Instruction, base: Register, offset: number): void {
   fn.setAddress(instruction, Anchor.None, 0, fn.displacement(instruction) + offset, fn.scale(instruction));
-  insertOperand(fn, instruction, registerCountOf(shapeOf(fn.opcode(instruction))), base, Role.Use | Role.Base);
+  insertOperand(fn, instruction, basePosition(fn, instruction), base, Role.Use | Role.Base);
 }

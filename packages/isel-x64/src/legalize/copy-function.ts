@@ -23,7 +23,10 @@ export function copyFunction(source: IrFunction, signature: Signature): { fn: Ir
   };
   for (let index = 0; index < originals.length; index++) {
     const value = originals[index];
-    if (source.operandCount(value) > 0) fn.setOperands(copyOf(value), source.operands(value).map(copyOf));
+    if (source.operandCount(value) === 0) continue;
+    const operands = source.operands(value);
+    for (let position = 0; position < operands.length; position++) operands[position] = copyOf(operands[position]);
+    fn.setOperands(copyOf(value), operands);
   }
   for (let block = ENTRY; block < source.blockCount; block++) {
     if (block > 0) fn.addBlock();

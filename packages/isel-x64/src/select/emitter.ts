@@ -176,7 +176,7 @@ export class Emitter {
 
   copy(destination: Register, source: Register): void {
     const copy = this.mir.createCopy(destination, source);
-    this.mir.setLocation(copy, this.location);
+    if (this.location !== 0) this.mir.setLocation(copy, this.location);
     this.mir.insert(copy, this.block, this.before);
   }
 

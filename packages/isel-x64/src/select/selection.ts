@@ -61,6 +61,7 @@ export class Selection extends Emitter {
   hiddenResultSlot: number = -1;
   /** The frame already has room for the arguments of every call. */
   outgoingIsFinal: boolean = false;
+  private readonly hasNames: boolean;
   private transferSlot = -1;
   private readonly chainEnds = new Map<Value, Value>();
 
@@ -74,6 +75,7 @@ export class Selection extends Emitter {
     readonly incoming: ArgumentPlaces,
   ) {
     super(mir);
+    this.hasNames = ir.valueNames.size > 0;
   }
 
   /** A register that holds `value`. Above a narrow integer's width it holds anything, unless `isClean`. */
@@ -103,7 +105,7 @@ export class Selection extends Emitter {
     const type = ir.type(value);
     const register = type.kind === TypeKind.Struct ? this.temporaries(type.fields) : this.temporary(type);
     survey.setHome(value, register);
-    const name = ir.valueNames.size > 0 ? ir.valueNames.get(value) : undefined;
+    const name = this.hasNames ? ir.valueNames.get(value) : undefined;
     if (name !== undefined) this.mir.registerNames.set(register, name);
     return register;
   }

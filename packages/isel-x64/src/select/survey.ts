@@ -129,8 +129,9 @@ export class Survey {
     const { fn, useCounts, addressUseCounts, epochs } = this;
     let epoch = firstEpoch;
     let calls = 0;
+    let count = 0;
     for (let value = fn.first(block); value !== NO_VALUE; value = fn.next(value)) {
-      this.instructionCount++;
+      count++;
       const op = fn.op(value);
       epochs[value] = epoch;
       fn.countOperands(value, useCounts);
@@ -151,6 +152,7 @@ export class Survey {
         calls = Infinity;
       }
     }
+    this.instructionCount += count;
     for (let loop = calls > 0 ? this.loops.loopOf(block) : -1; loop >= 0; loop = this.loops.parent(loop)) {
       this.callFrequencies[loop] += calls === Infinity ? calls : calls * this.frequencies[block];
     }
