@@ -28,10 +28,11 @@ export interface InputObject {
   readonly symbols: readonly ElfSymbol[];
 }
 
-const utf8 = new TextDecoder();
+/** Made on first use, since most runs link nothing. */
+let utf8: InstanceType<typeof TextDecoder> | undefined;
 
 function stringAt(table: Uint8Array, offset: number): string {
-  return utf8.decode(table.subarray(offset, table.indexOf(0, offset)));
+  return (utf8 ??= new TextDecoder()).decode(table.subarray(offset, table.indexOf(0, offset)));
 }
 
 function parse(file: Uint8Array): InputObject {

@@ -72,6 +72,7 @@ export class ElfWriter {
     const locations = options.debug === true ? module.locations : undefined;
     this.chooser = new SectionChooser(module);
     this.debug = locations && new DebugTables(module, locations, options.directory);
+    this.assembler.locatesAll = this.debug !== undefined;
     this.definitions = new Array<Definition | undefined>(module.symbols.length).fill(undefined);
   }
 

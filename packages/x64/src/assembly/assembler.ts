@@ -10,6 +10,10 @@ const FUNCTION_ALIGNMENT = 16;
 const plans: Plan[] = [];
 const planNumbers = new Uint16Array(OPERATION_COUNT << 6);
 
+function addPlan(packed: number): number {
+  return (planNumbers[packed] = plans.push(planFor(packed)));
+}
+
 /** What is noted of each instruction: its packed offsets, and the gaps ahead of its start and of its end. */
 // prettier-ignore
 enum Note { Start, End, Hole, GapsAhead, GapsThrough, Stride }
@@ -27,6 +31,11 @@ export class Assembler {
   readonly anchored: Instruction[] = [];
   /** The instructions of prologues and epilogues, in order. */
   readonly framing: Instruction[] = [];
+  /**
+   * Whether `startOf` and `endOf` answer for every instruction, and not only for the `anchored` and the `framing`.
+   * @internal
+   */
+  locatesAll: boolean = true;
   private readonly gaps: Gaps = new Gaps();
   private notes: Int32Array = new Int32Array(0);
 
@@ -51,34 +60,38 @@ export class Assembler {
   }
 
   private packBlock(fn: MachineFunction, block: Block, out: ByteBuffer): void {
-    const { gaps, notes, start } = this;
+    const { gaps, notes, start, locatesAll } = this;
     const boundary = fn.alignments.size === 0 ? undefined : fn.alignments.get(block);
     if (boundary !== undefined) gaps.add(out.length - start, PADDING, boundary);
     gaps.startBlock(block, out.length - start);
-    let offset = out.length - start;
-    let gapCount = gaps.count;
     for (let instruction = fn.first(block); instruction !== NO_INSTRUCTION; instruction = fn.next(instruction)) {
       const packed = fn.opcode(instruction);
-      const plan = plans[(planNumbers[packed] ||= plans.push(planFor(packed))) - 1];
-      const note = instruction * Note.Stride;
-      notes[note + Note.Start] = offset;
-      notes[note + Note.GapsAhead] = gapCount;
-      if (plan.special === Special.Jump) {
+      const plan = plans[(planNumbers[packed] || addPlan(packed)) - 1];
+      const { special } = plan;
+      const from = out.length;
+      let isWanted = locatesAll;
+      if (special === Special.Jump) {
         const condition = plan.conditional ? fn.variant(instruction) : ALWAYS;
         if (plan.conditional && condition >= ALWAYS) throw new Error(`a jump in ${fn.name} needs two instructions`);
-        gaps.add(offset, condition, fn.immediate(instruction));
-        gapCount++;
-      } else if (plan.special !== Special.Silent) {
+        gaps.add(from - start, condition, fn.immediate(instruction));
+      } else if (special !== Special.Silent) {
         const hole = encode(fn, instruction, plan, out);
-        offset = out.length - start;
         if (hole >= 0) {
-          notes[note + Note.Hole] = hole - start;
+          notes[instruction * Note.Stride + Note.Hole] = hole - start;
           this.anchored.push(instruction);
+          isWanted = true;
         }
-        if (fn.has(instruction, Trait.Frame)) this.framing.push(instruction);
+        if (fn.has(instruction, Trait.Frame)) {
+          this.framing.push(instruction);
+          isWanted = true;
+        }
       }
-      notes[note + Note.End] = offset;
-      notes[note + Note.GapsThrough] = gapCount;
+      if (!isWanted) continue;
+      const note = instruction * Note.Stride;
+      notes[note + Note.Start] = from - start;
+      notes[note + Note.End] = out.length - start;
+      notes[note + Note.GapsAhead] = special === Special.Jump ? gaps.count - 1 : gaps.count;
+      notes[note + Note.GapsThrough] = gaps.count;
     }
   }
 

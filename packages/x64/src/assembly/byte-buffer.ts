@@ -1,4 +1,5 @@
-const utf8 = new TextEncoder();
+const LONGEST_NAME = 32;
+let utf8: InstanceType<typeof TextEncoder> | undefined;
 
 /** Bytes that grow at the end. Numbers are written little-endian. */
 export class ByteBuffer {
@@ -40,8 +41,12 @@ export class ByteBuffer {
 
   /** Takes any safe integer, of either sign. */
   u64(value: number): void {
-    this.u32(value | 0);
-    this.u32(Math.floor(value / 2 ** 32) | 0);
+    this.reserve(8);
+    const at = this.length;
+    // The bytes are zero already, as most upper halves are.
+    if (value !== 0) this.set32(at, value | 0);
+    if (value >>> 0 !== value) this.set32(at + 4, Math.floor(value / 2 ** 32) | 0);
+    this.length = at + 8;
   }
 
   set32(at: number, value: number): void {
@@ -75,7 +80,15 @@ export class ByteBuffer {
   /** Writes text as UTF-8. */
   text(text: string): void {
     this.reserve(3 * text.length);
-    this.length += utf8.encodeInto(text, this.bytes.subarray(this.length)).written;
+    const { bytes, length } = this;
+    // A name is nearly always short and ASCII, and then quicker to copy than to hand to an encoder.
+    let count = 0;
+    if (text.length <= LONGEST_NAME) {
+      for (; count < text.length && text.charCodeAt(count) < 0x80; count++)
+        bytes[length + count] = text.charCodeAt(count);
+    }
+    if (count < text.length) count = (utf8 ??= new TextEncoder()).encodeInto(text, bytes.subarray(length)).written;
+    this.length = length + count;
   }
 
   /** Writes text and a zero after it. */

@@ -27,6 +27,16 @@ function put32(bytes: Uint8Array, at: number, value: number): number {
   return at + 4;
 }
 
+/** Writes the prefixes that come ahead of REX, in NASM's order. */
+function putPrefixes(bytes: Uint8Array, start: number, { prefix, width }: Plan, anchor: Anchor): number {
+  let at = start;
+  if (prefix === LOCK_PREFIX) bytes[at++] = LOCK_PREFIX;
+  if (anchor === Anchor.ThreadPointer) bytes[at++] = FS_PREFIX;
+  if (width === Width.W16) bytes[at++] = WORD_PREFIX;
+  if (prefix !== 0 && prefix !== LOCK_PREFIX) bytes[at++] = prefix;
+  return at;
+}
+
 function fault(fn: MachineFunction, instruction: Instruction, problem: string): Error {
   return new Error(`cannot encode ${opcodeName(fn.opcode(instruction))} in ${fn.name}: ${problem}`);
 }
@@ -58,7 +68,7 @@ function putAddress(
  * anchor, or -1 if it needs none.
  */
 export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan, out: ByteBuffer): number {
-  const { immediate, registerCount, special, width, prefix, hasAddress } = plan;
+  const { immediate, registerCount, special, hasAddress } = plan;
   let { rex, opcode, layout } = plan;
   let first = 0;
   let last = 0;
@@ -75,6 +85,7 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
   let value = 0;
   let valueBytes = 0;
   if (immediate !== Immediate.None) {
+    const { width } = plan;
     value = fn.immediate(instruction);
     if (width === Width.W16) value = (value << 16) >> 16;
     valueBytes = immediate === Immediate.Byte ? 1 : width === Width.W16 ? 2 : 4;
@@ -99,7 +110,7 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
     }
   } else if (special === Special.Exchange && (first === 0 || last === 0)) {
     // `xchg eax, eax` clears the upper half, which its one-byte encoding, `nop`, would not.
-    if (first !== last || width !== Width.W32) {
+    if (first !== last || plan.width !== Width.W32) {
       first |= last;
       opcode = 0x90;
       layout = Layout.InOpcode;
@@ -107,8 +118,12 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
   }
 
   // `field` is for ModRM's `reg`, and `base` for its `r/m` or the opcode.
-  const field = layout === Layout.RegisterFirst ? first : layout === Layout.RegisterSecond ? last : plan.digit;
-  let base = layout === Layout.RegisterFirst ? last : first;
+  let field = first;
+  let base = last;
+  if (layout !== Layout.RegisterFirst) {
+    field = layout === Layout.RegisterSecond ? last : plan.digit;
+    base = first;
+  }
   let index = ABSENT;
   let scale = 1;
   let anchor = Anchor.None;
@@ -118,8 +133,8 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
     const end = fn.endOperand(instruction);
     for (let operand = fn.operandAt(instruction, registerCount); operand < end; operand++) {
       const role = fn.role(operand);
-      if ((role & Role.Base) !== 0) base = fn.register(operand);
-      else if ((role & Role.Index) !== 0) index = fn.register(operand);
+      if (role & Role.Base) base = fn.register(operand);
+      else if (role & Role.Index) index = fn.register(operand);
     }
     if (base > 15 || index > 15) throw fault(fn, instruction, 'its address is not of general registers');
     if (index !== ABSENT) {
@@ -137,20 +152,19 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
       if (index >= 8) rex |= Rex.Present | Rex.X;
     }
   }
-  if ((field & 8) !== 0) rex |= Rex.Present | Rex.R;
-  if (base !== ABSENT && (base & 8) !== 0) rex |= Rex.Present | Rex.B;
+  if (field & 8) rex |= Rex.Present | Rex.R;
+  if (base & 8 && base !== ABSENT) rex |= Rex.Present | Rex.B;
 
   let at = out.length;
   if (at + LONGEST > out.bytes.length) out.reserve(LONGEST);
   const { bytes } = out;
   let hole = ABSENT;
-  if (prefix === LOCK_PREFIX) bytes[at++] = LOCK_PREFIX;
-  if (anchor === Anchor.ThreadPointer) bytes[at++] = FS_PREFIX;
-  if (width === Width.W16) bytes[at++] = WORD_PREFIX;
-  if (prefix !== 0 && prefix !== LOCK_PREFIX) bytes[at++] = prefix;
-  if (rex !== 0) bytes[at++] = rex;
-  if (opcode > 0xffff) bytes[at++] = opcode >> 16;
-  if (opcode > 0xff) bytes[at++] = opcode >> 8;
+  if (plan.isPrefixed || anchor === Anchor.ThreadPointer) at = putPrefixes(bytes, at, plan, anchor);
+  if (rex) bytes[at++] = rex;
+  if (opcode > 0xff) {
+    if (opcode > 0xffff) bytes[at++] = opcode >> 16;
+    bytes[at++] = opcode >> 8;
+  }
   bytes[at++] = layout === Layout.InOpcode ? opcode + (base & 7) : opcode;
 
   if (special === Special.Call) hole = at;
@@ -169,7 +183,7 @@ export function encode(fn: MachineFunction, instruction: Instruction, plan: Plan
   if (valueBytes >= 4) {
     at = put32(bytes, at, value);
     if (valueBytes === 8) at = put32(bytes, at, fn.immediateHigh(instruction));
-  } else if (valueBytes > 0) {
+  } else if (valueBytes) {
     bytes[at++] = value;
     if (valueBytes === 2) bytes[at++] = value >> 8;
   }

@@ -33,6 +33,8 @@ export interface Plan {
   readonly special: Special;
   readonly width: Width;
   readonly prefix: number;
+  /** It has a `prefix`, or takes one for its width. */
+  readonly isPrefixed: boolean;
   readonly rex: number;
   readonly opcode: number;
   readonly conditional: boolean;
@@ -85,6 +87,7 @@ export function planFor(packed: number): Plan {
     special: silent ? Special.Silent : specialOf(operation, shape, width),
     width,
     prefix: encoding.prefix,
+    isPrefixed: encoding.prefix !== 0 || width === Width.W16,
     rex: width === Width.W64 && !info.alwaysQuad ? Rex.Present | Rex.W : 0,
     opcode: narrowed ? encoding.opcode & ~(encoding.layout === Layout.InOpcode ? 8 : 1) : encoding.opcode,
     conditional: info.conditional,

@@ -85,8 +85,8 @@ export class UnwindTable extends SideTable {
 
   private addChanges(fn: MachineFunction, code: Assembler): void {
     const { framing } = code;
-    const firstFraming = new Map<number, number>();
-    for (let index = framing.length - 1; index >= 0; index--) firstFraming.set(fn.blockOf(framing[index]), index);
+    const firstFraming = new Array<number>(fn.blockCount).fill(framing.length);
+    for (let index = framing.length - 1; index >= 0; index--) firstFraming[fn.blockOf(framing[index])] = index;
 
     const onEntry = new Array<FrameState | undefined>(fn.blockCount).fill(undefined);
     const after = new Array<FrameState>(framing.length).fill(ON_ENTRY);
@@ -94,7 +94,7 @@ export class UnwindTable extends SideTable {
     const pending = [ENTRY];
     for (let block = pending.pop(); block !== undefined; block = pending.pop()) {
       let state = onEntry[block] ?? ON_ENTRY;
-      let index = firstFraming.get(block) ?? framing.length;
+      let index = firstFraming[block];
       for (; index < framing.length && fn.blockOf(framing[index]) === block; index++) {
         after[index] = state = stateAfter(fn, framing[index], state);
       }
