@@ -18,7 +18,8 @@ export class LoopFinder<N extends number> {
   /** For the header of each irreducible loop, the nodes that enter the loop elsewhere. */
   readonly sideEntries = new Map<N, N[]>();
   private readonly collapsed: DisjointSets<N>;
-  private readonly lastEntered: N[];
+  /** Made when the first side entry is met, which in most graphs is never. */
+  private lastEntered: N[] | undefined = undefined;
 
   constructor(
     private readonly graph: Graph<N>,
@@ -26,7 +27,6 @@ export class LoopFinder<N extends number> {
   ) {
     const { preorder, rank, backEdgeTargets } = search;
     this.enclosingHeader = table<N>(rank.length, NONE);
-    this.lastEntered = table<N>(rank.length, NONE);
     this.collapsed = new DisjointSets(rank.length);
     const isHeaderRank = table(preorder.length, 0);
     for (let i = 0; i < backEdgeTargets.length; i++) isHeaderRank[rank[backEdgeTargets[i]]] = 1;
@@ -59,8 +59,9 @@ export class LoopFinder<N extends number> {
   }
 
   private noteSideEntry(source: N, header: N): void {
-    if (this.lastEntered[source] === header) return;
-    this.lastEntered[source] = header;
+    const lastEntered = (this.lastEntered ??= table<N>(this.enclosingHeader.length, NONE));
+    if (lastEntered[source] === header) return;
+    lastEntered[source] = header;
     const sources = this.sideEntries.get(header);
     if (sources === undefined) this.sideEntries.set(header, [source]);
     else sources.push(source);

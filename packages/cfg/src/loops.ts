@@ -27,14 +27,16 @@ export class LoopForest<N extends number = number> {
   readonly order: readonly N[];
   private readonly loops: Loop<N>[] = [];
   private readonly innermost: number[];
+  /** By node: its place in `order`. Empty if there is no loop to ask about. */
   private readonly position: number[];
 
   /** Given a search of the graph, it reads only the graph's predecessors. */
   constructor(graph: Graph<N>, search: DepthFirstSearch<N> = depthFirstSearch(graph.successors)) {
     this.order = search.reversePostorder;
     this.innermost = table(search.rank.length, NONE);
-    this.position = table(search.rank.length, NONE);
-    if (search.backEdgeTargets.length > 0) {
+    const hasLoops = search.backEdgeTargets.length > 0;
+    this.position = table(hasLoops ? search.rank.length : 0, NONE);
+    if (hasLoops) {
       this.nest(new LoopFinder(graph, search));
       this.order = this.placeContiguously();
     }

@@ -27,28 +27,30 @@ export function depthFirstSearch<N extends number>(successors: readonly (readonl
   const rank = table(size, NONE);
   const finish = table(size, NONE);
   const parent = table<N>(size, NONE);
-  let startCount = 0;
+  if (size === 0) return { preorder: [], reversePostorder: [], rank, finish, parent, backEdgeTargets };
+  let node = 0 as N;
+  let targets = successors[node];
+  let left = targets.length;
+  let startCount = 1;
   let finishCount = 0;
-  let node = (size > 0 ? 0 : NONE) as N;
-  for (let isNew = true; node !== NONE;) {
-    const targets = successors[node];
-    if (isNew) started[(rank[node] = startCount++)] = node;
-    const depth = startCount - finishCount - 1;
-    let left: number = isNew ? targets.length : edgesLeft[depth];
-    let target = node;
-    for (isNew = false; left > 0 && !isNew;) {
-      target = targets[--left];
-      if (rank[target] === NONE) isNew = true;
-      else if (finish[target] === NONE) backEdgeTargets.push(target);
+  let depth = 0;
+  started[0] = rank[node] = 0;
+  for (;;) {
+    while (left > 0) {
+      const target = targets[--left];
+      if (rank[target] === NONE) {
+        edgesLeft[depth++] = left;
+        parent[target] = node;
+        started[(rank[target] = startCount++)] = node = target;
+        targets = successors[node];
+        left = targets.length;
+      } else if (finish[target] === NONE) backEdgeTargets.push(target);
     }
-    if (isNew) {
-      edgesLeft[depth] = left;
-      parent[target] = node;
-      node = target;
-    } else {
-      finished[(finish[node] = finishCount++)] = node;
-      node = parent[node];
-    }
+    finished[(finish[node] = finishCount++)] = node;
+    if (depth === 0) break;
+    node = parent[node];
+    left = edgesLeft[--depth];
+    if (left > 0) targets = successors[node];
   }
   const preorder = started.slice(0, startCount) as N[];
   const order = finished.slice(0, startCount).reverse() as N[];
