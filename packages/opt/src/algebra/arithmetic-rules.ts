@@ -1,6 +1,6 @@
 import { Flag, isConstantOp, NO_VALUE, Op, type Value } from '@spillway/ir';
 import { exactLog2, isNonNegative } from '../analysis/known-bits.js';
-import { rule, type Match, type Rule } from './match.js';
+import { always, nested, rule, type Match, type Rule } from './match.js';
 
 const WRAPS = Flag.NoSignedWrap | Flag.NoUnsignedWrap;
 
@@ -43,17 +43,17 @@ export const arithmeticRules = (): Rule[] => [
   rule('x - c → x + -c', [Op.Sub],
     (m) => m.other === Op.Constant,
     (m) => m.binary(Op.Add, m.a, m.negate(m.b), fits(m, -m.k) ? m.flags(Flag.NoSignedWrap) : Flag.None)),
-  rule('(x + y) - y → x', [Op.Sub], (m) => m.inner === Op.Add && m.y === m.b, (m) => m.x),
-  rule('(x + y) - x → y', [Op.Sub], (m) => m.inner === Op.Add && m.x === m.b, (m) => m.y),
+  nested('(x + y) - y → x', [Op.Sub], [Op.Add], (m) => m.y === m.b, (m) => m.x),
+  nested('(x + y) - x → y', [Op.Sub], [Op.Add], (m) => m.x === m.b, (m) => m.y),
   rule('x - (x - y) → y', [Op.Sub], (m) => m.other === Op.Sub && m.left(m.b) === m.a, (m) => m.right(m.b)),
   rule('x - -y → x + y', [Op.Sub], (m) => m.isNegation(m.b), (m) => m.binary(Op.Add, m.a, m.right(m.b))),
-  rule('c - (x + d) → (c - d) - x', [Op.Sub],
-    (m) => m.isConstant(m.a) && m.other === Op.Add && m.isConstant(m.right(m.b)),
+  nested('c - (x + d) → (c - d) - x', [Op.Sub], [Op.Constant],
+    (m) => m.other === Op.Add && m.isConstant(m.right(m.b)),
     (m) => m.binary(Op.Sub, m.binary(Op.Sub, m.a, m.right(m.b)), m.left(m.b))),
-  rule('(x - y) + y → x', [Op.Add], (m) => m.inner === Op.Sub && m.y === m.b, (m) => m.x),
+  nested('(x - y) + y → x', [Op.Add], [Op.Sub], (m) => m.y === m.b, (m) => m.x),
   rule('x + -y → x - y', [Op.Add], (m) => m.isNegation(m.b), (m) => m.binary(Op.Sub, m.a, m.right(m.b))),
-  rule('(c - x) + d → (c + d) - x', [Op.Add],
-    (m) => m.inner === Op.Sub && m.isConstant(m.x) && m.other === Op.Constant,
+  nested('(c - x) + d → (c + d) - x', [Op.Add], [Op.Sub],
+    (m) => m.isConstant(m.x) && m.other === Op.Constant,
     (m) => m.binary(Op.Sub, m.binary(Op.Add, m.x, m.b), m.y)),
 
   rule('x × -1 → -x', [Op.Mul], (m) => m.k === -1, (m) => m.negate(m.a)),
@@ -69,6 +69,6 @@ export const arithmeticRules = (): Rule[] => [
 
   rule('x × 1.0 → x', [Op.FMul], (m) => m.other === Op.Constant && m.fn.floatOf(m.b) === 1, (m) => m.a),
   rule('x / 2ⁿ → x × 2⁻ⁿ', [Op.FDiv], hasExactReciprocal, (m) => m.binary(Op.FMul, m.a, m.fn.float(m.type, 1 / m.fn.floatOf(m.b)))),
-  rule('- -x → x', [Op.FNeg], (m) => m.inner === Op.FNeg, (m) => m.x),
+  nested('- -x → x', [Op.FNeg], [Op.FNeg], always, (m) => m.x),
   rule('x + -y → x - y, on floats', [Op.FAdd], (m) => m.other === Op.FNeg, (m) => m.emit(Op.FSub, m.type, m.a, m.left(m.b), NO_VALUE)),
 ];

@@ -3,7 +3,7 @@ import type { IrFunction, Value } from '@spillway/ir';
 import { holds } from '../analysis/implication.js';
 import { exactLog2, leadingZeros } from '../analysis/known-bits.js';
 import { truth } from './fold.js';
-import { rule, type Match, type Rule } from './match.js';
+import { nested, rule, type Match, type Rule } from './match.js';
 
 const predicateOf = (m: Match): IntegerPredicate => m.immediate;
 const isEquality = (m: Match): boolean => predicateOf(m) <= IntegerPredicate.Ne;
@@ -34,7 +34,6 @@ function narrowPredicate(m: Match): IntegerPredicate {
 
 /** Whether `b` is extended from the same type as `a` and in the same way, or is a constant that could be. */
 function isExtendedAlike(m: Match): boolean {
-  if (m.inner !== Op.ZExt && m.inner !== Op.SExt) return false;
   const narrow = m.fn.type(m.x);
   if (m.other === m.inner) return m.fn.type(m.left(m.b)) === narrow;
   const least = m.inner === Op.ZExt ? 0 : -(2 ** (narrow.bits - 1));
@@ -64,23 +63,23 @@ export const comparisonRules = (): Rule[] => [
     (m) => m.compare(swapPredicate(m.immediate), m.b, m.a)),
   rule('x < x → false', [Op.ICmp], (m) => m.a === m.b, (m) => truth(m.fn, holds(m.immediate, 0, 0))),
   rule('p ≠ false → p', [Op.ICmp], (m) => m.bits === 1 && isEquality(m) && m.other === Op.Constant, (m) => (isEq(m) === (m.k === 0) ? m.not(m.a) : m.a)),
-  rule('&object = null → false', [Op.ICmp], (m) => m.k === 0 && isEquality(m) && isNeverNull(m.fn, m.a), (m) => truth(m.fn, !isEq(m))),
+  nested('&object = null → false', [Op.ICmp], [Op.Global, Op.Alloca], (m) => m.k === 0 && isEquality(m) && isNeverNull(m.fn, m.a), (m) => truth(m.fn, !isEq(m))),
   rule('x >u 0 → x ≠ 0', [Op.ICmp],
     (m) => m.k === 0 && (predicateOf(m) === IntegerPredicate.Ugt || predicateOf(m) === IntegerPredicate.Ule),
     (m) => m.compare(predicateOf(m) === IntegerPredicate.Ugt ? IntegerPredicate.Ne : IntegerPredicate.Eq, m.a, m.b)),
   rule('x < c → true, if all that x can be is', [Op.ICmp], isDecidedByRange, (m) => truth(m.fn, holds(m.immediate, 0, m.k))),
-  rule('ext x < ext y → x < y', [Op.ICmp], isExtendedAlike, (m) => m.compare(narrowPredicate(m), m.x, m.cast(Op.Trunc, m.b, m.fn.type(m.x)))),
-  rule('x - y = 0 → x = y', [Op.ICmp],
-    (m) => m.k === 0 && isEquality(m) && (m.inner === Op.Sub || m.inner === Op.Xor) && !m.is(m.x, Op.Phi),
+  nested('ext x < ext y → x < y', [Op.ICmp], [Op.ZExt, Op.SExt], isExtendedAlike, (m) => m.compare(narrowPredicate(m), m.x, m.cast(Op.Trunc, m.b, m.fn.type(m.x)))),
+  nested('x - y = 0 → x = y', [Op.ICmp], [Op.Sub, Op.Xor],
+    (m) => m.k === 0 && isEquality(m) && !m.is(m.x, Op.Phi),
     (m) => m.compare(m.immediate, m.x, m.y)),
-  rule('x %s 2ⁿ = 0 → x & (2ⁿ - 1) = 0', [Op.ICmp],
-    (m) => m.k === 0 && isEquality(m) && m.inner === Op.SRem && exactLog2(m.fn, m.y) >= 0,
+  nested('x %s 2ⁿ = 0 → x & (2ⁿ - 1) = 0', [Op.ICmp], [Op.SRem],
+    (m) => m.k === 0 && isEquality(m) && exactLog2(m.fn, m.y) >= 0,
     (m) => m.compare(m.immediate, m.binary(Op.URem, m.x, m.y), m.b)),
-  rule('(p ? c : d) < e → p ? c < e : d < e', [Op.ICmp],
-    (m) => m.inner === Op.Select && m.other === Op.Constant && m.isConstant(m.y) && m.isConstant(m.fn.operand(m.a, 2)),
+  nested('(p ? c : d) < e → p ? c < e : d < e', [Op.ICmp], [Op.Select],
+    (m) => m.other === Op.Constant && m.isConstant(m.y) && m.isConstant(m.fn.operand(m.a, 2)),
     (m) => m.select(m.x, m.compare(m.immediate, m.y, m.b), m.compare(m.immediate, m.fn.operand(m.a, 2), m.b))),
 
-  rule('!p ? x : y → p ? y : x', [Op.Select], (m) => m.inner === Op.Xor && m.j === -1, (m) => m.select(m.x, m.c, m.b)),
+  nested('!p ? x : y → p ? y : x', [Op.Select], [Op.Xor], (m) => m.j === -1, (m) => m.select(m.x, m.c, m.b)),
   rule('p ? q : false → p & q', [Op.Select],
     (m) => m.type === i1 && m.isConstant(m.c),
     (m) => (m.numberOf(m.c) === 0 ? m.binary(Op.And, m.a, m.b) : m.binary(Op.Or, m.not(m.a), m.b))),

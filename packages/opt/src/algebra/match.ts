@@ -48,16 +48,16 @@ export class Match {
     const c = (this.c = count > 2 ? fn.operand(value, 2) : NO_VALUE);
     const inner = (this.inner = fn.op(a));
     const other = (this.other = count > 1 ? fn.op(b) : op);
-    const innerCount = inner > Op.Parameter && inner < Op.Phi ? fn.operandCount(a) : 0;
     this.value = value;
     this.op = op;
     this.type = fn.type(value);
     this.immediate = fn.immediate(value);
     this.hasUndefined = inner === Op.Undef || other === Op.Undef || (count > 2 && fn.op(c) === Op.Undef);
+    this.k = other === Op.Constant && fn.isSmallConstant(b) ? fn.low(b) : NaN;
+    const innerCount = inner > Op.Parameter && inner < Op.Phi ? fn.operandCount(a) : 0;
     this.x = innerCount > 0 ? fn.operand(a, 0) : NO_VALUE;
-    this.y = innerCount > 1 ? fn.operand(a, 1) : NO_VALUE;
-    this.k = other === Op.Constant ? this.numberOf(b) : NaN;
-    this.j = innerCount > 1 ? this.numberOf(this.y) : NaN;
+    const y = (this.y = innerCount > 1 ? fn.operand(a, 1) : NO_VALUE);
+    this.j = innerCount > 1 && fn.isSmallConstant(y) ? fn.low(y) : NaN;
   }
 
   /** An undefined operand may be anything, and zero is what folds best. */
@@ -77,7 +77,7 @@ export class Match {
     if (!suitsRules(operandType) || (this.type !== operandType && !suitsRules(this.type))) return undefined;
     if (x !== NO_VALUE && this.op !== Op.Bitcast && !suitsRules(fn.type(x))) return undefined;
     this.bits = operandType.bits;
-    for (let index = 0; index < rules.length; index++) if (rules[index].guard(this)) return rules[index];
+    for (let index = 0, count = rules.length; index < count; index++) if (rules[index].guard(this)) return rules[index];
     return undefined;
   }
 
@@ -167,11 +167,27 @@ export interface Rule {
   /** The rewrite in symbols. */
   readonly name: string;
   readonly ops: readonly Op[];
+  /** What must make the first operand for the guard to be asked at all; anything, if absent. */
+  readonly inners: readonly Op[] | undefined;
   readonly guard: (m: Match) => boolean;
   readonly result: (m: Match) => Value;
 }
 
 /** An entry of a rule table. `name` is the rewrite in symbols, and `guard` has no effects. */
 export function rule(name: string, ops: readonly Op[], guard: Rule['guard'], result: Rule['result']): Rule {
-  return { name, ops, guard, result };
+  return { name, ops, inners: undefined, guard, result };
 }
+
+/** A rule for instructions whose first operand is made by one of `inners`. */
+export function nested(
+  name: string,
+  ops: readonly Op[],
+  inners: readonly Op[],
+  guard: Rule['guard'],
+  result: Rule['result'],
+): Rule {
+  return { name, ops, inners, guard, result };
+}
+
+/** The guard of a rule that asks for nothing but its operations. */
+export const always = (): boolean => true;

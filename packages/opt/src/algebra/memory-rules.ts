@@ -1,5 +1,5 @@
 import { Flag, i64, integerType, NO_VALUE, Op, voidType, type Value } from '@spillway/ir';
-import { rule, type Match, type Rule } from './match.js';
+import { nested, rule, type Match, type Rule } from './match.js';
 
 const isOffset = (value: number): boolean => Math.abs(value) < 2 ** 30;
 const bytes = (m: Match, count: number): Value => m.fn.integer(i64, count);
@@ -24,12 +24,12 @@ function movesOneWord(m: Match): boolean {
 /** An address is its variable parts first and one constant last, where an addressing mode can take it. */
 // prettier-ignore
 export const memoryRules = (): Rule[] => [
-  rule('(p + c) + d → p + (c + d)', [Op.PtrAdd],
-    (m) => m.inner === Op.PtrAdd && isOffset(innerOffset(m) + m.k * m.immediate),
+  nested('(p + c) + d → p + (c + d)', [Op.PtrAdd], [Op.PtrAdd],
+    (m) => isOffset(innerOffset(m) + m.k * m.immediate),
     (m) => m.ptrAdd(m.x, bytes(m, innerOffset(m) + m.k * m.immediate), 1)),
   rule('p + c × s → p + cs', [Op.PtrAdd], (m) => m.other === Op.Constant && m.immediate !== 1 && isOffset(m.k * m.immediate), (m) => m.ptrAdd(m.a, bytes(m, m.k * m.immediate), 1)),
-  rule('(p + c) + i → (p + i) + c', [Op.PtrAdd],
-    (m) => m.inner === Op.PtrAdd && m.other !== Op.Constant && isOffset(innerOffset(m)),
+  nested('(p + c) + i → (p + i) + c', [Op.PtrAdd], [Op.PtrAdd],
+    (m) => m.other !== Op.Constant && isOffset(innerOffset(m)),
     (m) => m.ptrAdd(m.ptrAdd(m.x, m.b, m.immediate), m.y, m.fn.immediate(m.a))),
   rule('p + (i + c) → (p + i) + c', [Op.PtrAdd],
     (m) => m.other === Op.Add && isOffset(addend(m, m.b) * m.immediate),

@@ -4,33 +4,17 @@ import type { LinkingOptions } from '../analysis/definitions.js';
 import { flowOf, type Flow } from '../analysis/flow.js';
 import { Marks } from '../analysis/table.js';
 import { Replacements } from '../edit/replacements.js';
-import { arithmeticRules } from './arithmetic-rules.js';
-import { bitwiseRules } from './bitwise-rules.js';
-import { castRules } from './cast-rules.js';
-import { comparisonRules } from './comparison-rules.js';
 import { loadConstant } from './constant-memory.js';
 import { fold } from './fold.js';
-import { Match, type Emitter, type Rule } from './match.js';
-import { memoryRules } from './memory-rules.js';
+import { Match, type Emitter } from './match.js';
+import { rulesFor } from './rule-index.js';
 
 /** How deeply rules may apply to what other rules made. */
 const MAX_DEPTH = 12;
 const MAX_INSERTIONS_SKIPPED = 32;
 
-type RuleIndex = (Rule[] | undefined)[];
-
 /** The blocks that have gained something other than phis. In the rest, the walk leaps from user to user. */
 const extendedBlocks = new Marks();
-let rulesByOp: RuleIndex | undefined;
-
-/** The rules of each operation that has any, in the order in which they are tried. */
-function indexRules(): RuleIndex {
-  const index: RuleIndex = Array.from({ length: Op.Unreachable + 1 });
-  for (const group of [arithmeticRules, bitwiseRules, castRules, comparisonRules, memoryRules]) {
-    for (const rule of group()) for (const op of rule.ops) (index[op] ??= []).push(rule);
-  }
-  return index;
-}
 
 /**
  * Whether a value is at hand everywhere and is never poison. Masking `undef` gives defined bits, as when a bit-field of a
@@ -57,7 +41,6 @@ export function simplifyFrom(fn: IrFunction, options: LinkingOptions, firstNew: 
 export class Simplifier implements Emitter {
   protected readonly fn: IrFunction;
   protected readonly replacements: Replacements;
-  private readonly rules: RuleIndex = (rulesByOp ??= indexRules());
   /** One for each rule that is in the middle of making its result. */
   private readonly matches: Match[] = [];
   private depth = 0;
@@ -74,7 +57,7 @@ export class Simplifier implements Emitter {
   run(order: readonly Block[], firstNew: number): boolean {
     const { fn, replacements } = this;
     extendedBlocks.clear();
-    for (let value = firstNew as Value; firstNew > 0 && value < fn.valueCount; value++) {
+    for (let value = firstNew as Value, end = firstNew > 0 ? fn.valueCount : 0; value < end; value++) {
       if (fn.op(value) !== Op.Phi && fn.blockOf(value) !== NO_BLOCK) extendedBlocks.add(fn.blockOf(value));
     }
     for (let position = 0; position < order.length; position++) {
@@ -147,7 +130,7 @@ export class Simplifier implements Emitter {
       const constant = fold(fn, op, m.type, m.immediate, m.a, m.b, m.c);
       if (constant !== NO_VALUE) return constant;
     }
-    const rules = this.rules[op];
+    const rules = rulesFor(op, m.inner);
     const rule = rules && m.findRule(rules);
     if (rule === undefined) return NO_VALUE;
     this.depth = depth + 1;
