@@ -97,3 +97,22 @@ test('a local escapes through an address that comes round a loop to a phi', () =
     }`;
   expect(after(text, numberValues)).toContain('%v = load');
 });
+
+test('a local that escapes twice does not end the search for the escape of another', () => {
+  const text = `declare void @keep(ptr)
+    define i32 @f() {
+    entry:
+      %a = alloca [2 x i32]
+      %b = alloca i32
+      %second = getelementptr i32, ptr %a, i64 1
+      call void @keep(ptr %second)
+      call void @keep(ptr %second)
+      br label %next
+    next:
+      store i32 1, ptr %b
+      call void @keep(ptr %b)
+      %r = load i32, ptr %b
+      ret i32 %r
+    }`;
+  expect(after(text, numberValues)).toContain('ret i32 %r');
+});

@@ -67,6 +67,8 @@ function transferSize(fn: IrFunction, transfer: Value): number {
 export class AliasAnalysis {
   private readonly fn: IrFunction;
   private knowsEscapes = false;
+  /** How many owned objects are not known to escape. The search stops when none is left. */
+  private privateCount = 0;
 
   constructor(private readonly flow: Flow) {
     this.fn = flow.fn;
@@ -97,28 +99,26 @@ export class AliasAnalysis {
     const { order } = flow;
     owners.clear();
     escaped.clear();
-    const anyOwned =
-      this.noteOwned(fn.parameters) + this.noteOwned(fn.findAll(Op.Alloca)) + this.noteOwned(fn.findAll(Op.Call)) > 0;
-    if (!anyOwned) return;
-    for (let position = 0; position < order.length; position++) {
+    this.noteOwned(fn.parameters);
+    this.noteOwned(fn.findAll(Op.Alloca));
+    this.noteOwned(fn.findAll(Op.Call));
+    for (let position = 0; position < order.length && this.privateCount > 0; position++) {
       let user = owners.nextUser(fn, fn.first(order[position]));
       for (; user !== NO_VALUE; user = owners.nextUser(fn, fn.next(user))) this.noteUses(user);
     }
     // A phi may be met before the address that comes round a loop to it.
-    const phis = flow.hasLoops ? fn.findAll(Op.Phi) : [];
+    const phis = flow.hasLoops && this.privateCount > 0 ? fn.findAll(Op.Phi) : [];
     for (let index = 0; index < phis.length; index++)
       if (owners.hasOperandOf(fn, phis[index])) this.noteUses(phis[index]);
   }
 
-  /** Makes each owned object among `candidates` its own owner, and counts them. */
-  private noteOwned(candidates: readonly Value[]): number {
-    let count = 0;
+  /** Makes each owned object among `candidates` its own owner. */
+  private noteOwned(candidates: readonly Value[]): void {
     for (let index = 0; index < candidates.length; index++) {
       if (!this.isOwned(candidates[index])) continue;
       owners.set(candidates[index], candidates[index]);
-      count++;
+      this.privateCount++;
     }
-    return count;
   }
 
   private noteUses(user: Value): void {
@@ -128,8 +128,16 @@ export class AliasAnalysis {
       const owner = owners.get(fn.operand(user, index));
       if (owner === NO_VALUE) continue;
       if (op === Op.PtrAdd) owners.set(user, owner);
-      else if (op === Op.Store ? index === 1 : op !== Op.ICmp && (op < Op.Load || op > Op.MemSet)) escaped.add(owner);
+      else if (op === Op.Store ? index === 1 : op !== Op.ICmp && (op < Op.Load || op > Op.MemSet))
+        this.noteEscape(owner);
     }
+  }
+
+  /** An object that has escaped is no longer watched. */
+  private noteEscape(object: Value): void {
+    if (!escaped.add(object)) return;
+    owners.set(object, NO_VALUE);
+    this.privateCount--;
   }
 
   mayAlias(first: Value, firstSize: number, second: Value, secondSize: number): boolean {
