@@ -45,6 +45,7 @@ export class Table<T extends number = number> {
 /** A set of values or blocks that is emptied in constant time. */
 export class Marks {
   private stamps: Int32Array = NO_CELLS;
+  private capacity = 0;
   private stamp = 1;
 
   clear(): void {
@@ -53,21 +54,29 @@ export class Marks {
     this.stamp = 1;
   }
 
+  /** A key beyond the table reads as `undefined`, which is no stamp. */
   has(key: number): boolean {
-    return key < this.stamps.length && this.stamps[key] === this.stamp;
+    return this.stamps[key] === this.stamp;
   }
 
   /** Whether the key is new. */
   add(key: number): boolean {
-    if (key >= this.stamps.length) this.stamps = withRoomFor(this.stamps, key);
-    const isNew = this.stamps[key] !== this.stamp;
-    this.stamps[key] = this.stamp;
-    return isNew;
+    if (key >= this.capacity) this.reserve(key);
+    const { stamps, stamp } = this;
+    if (stamps[key] === stamp) return false;
+    stamps[key] = stamp;
+    return true;
   }
 
-  /** Adds every operand of `user`. */
+  /** Makes room for the keys up to this one. */
+  reserve(key: number): void {
+    if (key < this.capacity) return;
+    this.stamps = withRoomFor(this.stamps, key);
+    this.capacity = this.stamps.length;
+  }
+
+  /** Adds every operand of `user`, for which room must have been reserved. */
   addOperands(fn: IrFunction, user: Value): void {
-    if (fn.valueCount > this.stamps.length) this.stamps = withRoomFor(this.stamps, fn.valueCount);
     fn.markOperands(user, this.stamps, this.stamp);
   }
 }

@@ -69,6 +69,7 @@ function foldChoice(fn: IrFunction, block: Block, terminator: Value, op: Op): bo
   const key = fn.operand(terminator, 0);
   const keyOp = fn.op(key);
   const targets = fn.successors[block];
+  if (op === Op.Branch && keyOp === Op.ICmp && targets[0] !== targets[1]) return false;
   let lastOther = targets.length - 1;
   while (lastOther > 0 && targets[lastOther] === targets[0]) lastOther--;
   if (keyOp === Op.Constant || keyOp === Op.Undef || lastOther === 0) {

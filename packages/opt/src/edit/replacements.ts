@@ -45,7 +45,7 @@ export class Replacements {
 
   /** The first instruction from `from` on in its block that uses a replaced value, or `NO_VALUE`. */
   nextUser(from: Value): Value {
-    return standIns.nextUser(this.fn, from);
+    return this.count === 0 ? NO_VALUE : standIns.nextUser(this.fn, from);
   }
 
   /** Brings the operands of one instruction up to date, and tells whether any was not. */
@@ -59,8 +59,7 @@ export class Replacements {
     const { fn } = this;
     for (let index = fn.operandCount(instruction) - 1; index >= 0; index--) {
       const operand = fn.operand(instruction, index);
-      const final = this.resolve(operand);
-      if (final !== operand) fn.setOperand(instruction, index, final);
+      if (standIns.get(operand) !== NO_VALUE) fn.setOperand(instruction, index, this.resolve(operand));
     }
   }
 
@@ -68,8 +67,10 @@ export class Replacements {
   apply(): boolean {
     const { fn } = this;
     if (this.count === 0) return false;
-    for (let block = 0 as Block; block < fn.blockCount; block++) {
-      for (let each = this.nextUser(fn.first(block)); each !== NO_VALUE; each = this.nextUser(fn.next(each))) {
+    for (let block = 0 as Block, count = fn.blockCount; block < count; block++) {
+      for (let each = fn.first(block); each !== NO_VALUE; each = fn.next(each)) {
+        each = standIns.nextUser(fn, each);
+        if (each === NO_VALUE) break;
         this.rewriteOperands(each);
       }
     }

@@ -1,6 +1,7 @@
 import { NO_VALUE, Op, type IrFunction, type Value } from '@spillway/ir';
 import { flowOf } from '../analysis/flow.js';
 import { Marks } from '../analysis/table.js';
+import { hasPhis } from '../edit/edges.js';
 
 const live = new Marks();
 
@@ -9,14 +10,15 @@ export function removeDeadCode(fn: IrFunction): boolean {
   const flow = flowOf(fn);
   const { order } = flow;
   live.clear();
+  live.reserve(fn.valueCount);
   // Walking backwards meets users before their operands, except round a loop. Those operands are traced at once.
   const suspects: Value[] = [];
   for (let position = order.length - 1; position >= 0; position--) {
     const block = order[position];
-    const isHeader = flow.hasLoops && flow.isLoopHeader(block);
+    const hasLoopPhis = hasPhis(fn, block) && flow.isLoopHeader(block);
     for (let each = fn.last(block); each !== NO_VALUE; each = fn.previous(each)) {
       if (!live.has(each) && !fn.hasEffect(each)) suspects.push(each);
-      else if (isHeader && fn.op(each) === Op.Phi) trace(fn, each);
+      else if (hasLoopPhis && fn.op(each) === Op.Phi) trace(fn, each);
       else live.addOperands(fn, each);
     }
   }

@@ -91,15 +91,16 @@ class ValueNumbering extends Simplifier {
     return NO_VALUE;
   }
 
-  /** Does not depend on the order of the operands. */
+  /** Does not depend on the order of the operands. Every step stays a small integer, which needs no allocation. */
   private hash(instruction: Value, seed: number): number {
     const { fn } = this;
     let hash = seed;
     for (let index = fn.operandCount(instruction) - 1; index >= 0; index--) {
       const operand = fn.operand(instruction, index);
-      hash = (hash + Math.imul(operand, operand + 0x2c1b3c6d)) | 0;
+      const low = operand & 0x3fff;
+      hash = (hash + operand + low * low) & 0x1fffffff;
     }
-    return Math.imul(hash ^ (hash >>> 15), 0x297a2d39) >>> 8;
+    return hash ^ (hash >> 9);
   }
 
   private areEqual(a: Value, b: Value): boolean {
