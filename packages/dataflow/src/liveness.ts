@@ -73,16 +73,13 @@ class BlockLists {
 
   /** Puts a block at the front, unless it is there already. */
   add(register: Register, block: Block): void {
-    if (this.startsWith(register, block)) return;
-    this.cells[this.used] = block;
-    this.cells[this.used + 1] = this.heads[register];
-    this.heads[register] = this.used;
-    this.used += 2;
-  }
-
-  startsWith(register: Register, block: Block): boolean {
-    const head = this.heads[register];
-    return head !== NONE && this.cells[head] === block;
+    const { heads, cells, used } = this;
+    const head = heads[register];
+    if (head !== NONE && cells[head] === block) return;
+    cells[used] = block;
+    cells[used + 1] = head;
+    heads[register] = used;
+    this.used = used + 2;
   }
 
   first(register: Register): number {
@@ -103,12 +100,14 @@ class PathExplorer {
   private readonly exposedUses = new BlockLists();
   private readonly phiUses = new BlockLists();
   private readonly memory = [new Scratch(), new Scratch(), new Scratch(), new Scratch()];
-  /** By block: the latest register that it was found to define, to have live-in, and to have live-out. */
-  private defined: Int32Array = new Int32Array(0);
-  private latestIn: Int32Array = this.defined;
-  private latestOut: Int32Array = this.defined;
+  /** By register: when it is first written in the latest block that writes it. Each instruction is a tick of `clock`. */
+  private writtenAt: Int32Array = new Int32Array(0);
+  private clock: number = 0;
+  /** By block: the latest register whose walk is to go no further up, and the latest that is live-out. */
+  private latestIn: Int32Array = this.writtenAt;
+  private latestOut: Int32Array = this.writtenAt;
   /** The blocks whose predecessors have yet to hear that the register is live. */
-  private pending: Int32Array = this.defined;
+  private pending: Int32Array = this.writtenAt;
   private pendingCount: number = 0;
   private ins: Register[][] = [];
   private outs: Register[][] = [];
@@ -118,7 +117,8 @@ class PathExplorer {
     this.definitions.reset(fn);
     this.exposedUses.reset(fn);
     this.phiUses.reset(fn);
-    this.defined = this.memory[0].filled(blockCount, NONE);
+    this.writtenAt = this.memory[0].filled(registerCount, NONE);
+    this.clock = 0;
     this.latestIn = this.memory[1].filled(blockCount, NONE);
     this.latestOut = this.memory[2].filled(blockCount, NONE);
     this.pending = this.memory[3].take(blockCount);
@@ -137,38 +137,40 @@ class PathExplorer {
   }
 
   private scan(fn: MachineFunction, block: Block): void {
-    const { definitions, exposedUses } = this;
-    for (let instruction = fn.first(block); instruction !== NO_INSTRUCTION; instruction = fn.next(instruction)) {
-      if (fn.opcode(instruction) === Generic.Phi) {
-        this.scanPhi(fn, block, instruction);
-        continue;
-      }
-      const first = fn.firstOperand(instruction);
-      const end = fn.endOperand(instruction);
-      for (let operand = first; operand < end; operand++) {
+    const { exposedUses, writtenAt } = this;
+    const top = this.clock;
+    let now = top;
+    for (let at = fn.first(block); at !== NO_INSTRUCTION; at = fn.next(at), now++) {
+      const isPhi = fn.opcode(at) === Generic.Phi;
+      if (isPhi) this.scanSources(fn, block, at);
+      for (let operand = fn.firstOperand(at), end = fn.endOperand(at); operand < end; operand++) {
         const register = fn.register(operand);
-        if (register < FIRST_VIRTUAL || !fn.isUse(operand)) continue;
-        if (!definitions.startsWith(register, block)) exposedUses.add(register, block);
-      }
-      for (let operand = first; operand < end; operand++) {
-        if (fn.isDef(operand)) definitions.add(fn.register(operand), block);
+        if (register < FIRST_VIRTUAL) continue;
+        const written = writtenAt[register];
+        // An instruction reads before it writes, whatever the order of its operands.
+        if (written >= top && written < now) continue;
+        if (!isPhi && fn.isUse(operand)) exposedUses.add(register, block);
+        if (!fn.isDef(operand)) continue;
+        writtenAt[register] = now;
+        this.definitions.add(register, block);
       }
     }
+    this.clock = now;
   }
 
-  private scanPhi(fn: MachineFunction, block: Block, phi: Instruction): void {
+  private scanSources(fn: MachineFunction, block: Block, phi: Instruction): void {
     const predecessors = fn.predecessors[block];
-    this.definitions.add(fn.registerAt(phi, 0), block);
     for (let i = 0; i < predecessors.length; i++) this.phiUses.add(fn.registerAt(phi, i + 1), predecessors[i]);
   }
 
   private explore(fn: MachineFunction, register: Register): void {
     const { definitions, exposedUses, phiUses } = this;
-    for (let cell = definitions.first(register); cell !== NONE; cell = definitions.next(cell)) {
-      this.defined[definitions.block(cell)] = register;
-    }
     for (let cell = exposedUses.first(register); cell !== NONE; cell = exposedUses.next(cell)) {
       this.markLiveIn(exposedUses.block(cell), register);
+    }
+    // A block that defines it has it live-in only for a use of its own, and those have all been marked.
+    for (let cell = definitions.first(register); cell !== NONE; cell = definitions.next(cell)) {
+      this.latestIn[definitions.block(cell)] = register;
     }
     for (let cell = phiUses.first(register); cell !== NONE; cell = phiUses.next(cell)) {
       this.markLiveOut(phiUses.block(cell), register);
@@ -190,7 +192,7 @@ class PathExplorer {
     if (this.latestOut[block] === register) return;
     this.latestOut[block] = register;
     this.outs[block].push(register);
-    if (this.defined[block] !== register) this.markLiveIn(block, register);
+    this.markLiveIn(block, register);
   }
 }
 

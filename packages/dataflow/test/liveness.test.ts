@@ -34,6 +34,29 @@ test('a phi reads at the end of its predecessor and writes inside its block', ()
   expect(blocks.map((block) => names(liveness.liveOut(block)))).toEqual(['n zero', 'n i next', '']);
 });
 
+test('an instruction reads before it writes, and a write hides only the reads after it in its block', () => {
+  const fn = parseFunction(`mir 1
+    function f {
+    b0:
+      entry
+      %a = load
+      %b = load
+      %c = load
+      jump -> b1
+    b1:
+      %a = add %a
+      %b = load
+      store %b
+      %c = load
+      jump -> b2
+    b2:
+      return %c {return}
+    }`);
+  const liveness = computeLiveness(fn);
+  const liveIn = (block: number) => liveness.liveIn(block as Block).map((register) => fn.registerNames.get(register));
+  expect([0, 1, 2].map(liveIn)).toEqual([[], ['a'], ['c']]);
+});
+
 test('path exploration agrees with the textbook equations', () => {
   for (let seed = 0; seed < 200; seed++) {
     const fn = randomFunction(seed);
