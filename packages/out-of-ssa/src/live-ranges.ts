@@ -55,11 +55,20 @@ export class LiveRanges {
       }
     }
     sort(blocks, this.count);
+    // Stretches that touch are one, which so far runs from `from` to `to`.
+    let to = ends[blocks[this.count - 1]];
+    let from = to;
     for (let i = this.count - 1; i >= 0; i--) {
       const block = blocks[i];
-      webs.prepend(register, block === home ? start : values.top(block), ends[block]);
+      const end = ends[block];
       ends[block] = 0;
+      if (end < from) {
+        webs.prepend(register, from, to);
+        to = end;
+      }
+      from = block === home ? start : values.top(block);
     }
+    webs.prepend(register, from, to);
   }
 
   private extend(block: Block, end: number): void {

@@ -20,7 +20,8 @@ const NIL = 0;
 const PROBE = Stretch.Stride;
 
 const memberMemory = new Scratch();
-let stretches = new Int32Array(16 * Stretch.Stride);
+let capacity = 256 * Stretch.Stride;
+let stretches = new Int32Array(capacity);
 
 /** The webs of one function. */
 export class Webs {
@@ -53,17 +54,13 @@ export class Webs {
     return sideOf(nearest, PROBE) === OVERLAP ? (stretches[nearest + Stretch.Owner] as Register) : NO_REGISTER;
   }
 
-  /** Notes where a register is live. Its stretches come last to first, before it is merged. */
+  /** Notes where a register is live, before it is merged. Its stretches come last to first, and do not touch. */
   prepend(register: Register, start: number, end: number): void {
     const { members } = this;
     const at = register * Member.Stride;
     const first = members[at + Member.First];
-    if (first !== NIL && stretches[first + Stretch.Start] <= end) {
-      stretches[first + Stretch.Start] = start;
-      return;
-    }
-    if (this.used === stretches.length) {
-      const larger = new Int32Array(2 * this.used);
+    if (this.used === capacity) {
+      const larger = new Int32Array((capacity *= 2));
       larger.set(stretches);
       stretches = larger;
     }
