@@ -76,13 +76,13 @@ export class Gaps {
     const { blockCount } = layout.fn;
     const end = (this.first = this.end = this.firstComplete = most + 1);
     this.values = memory[0].take(end);
-    this.kinds = memory[1].take(end);
+    this.kinds = memory[1].filled(end, Mention.Top);
     this.blocks = memory[2].take(end);
     this.positions = memory[3].take(end);
     this.operands = memory[4].take(end);
     this.next = memory[5].take(end);
-    this.previous = memory[6].take(end);
-    this.held = memory[7].take(end);
+    this.previous = memory[6].filled(end, NO_GAP);
+    this.held = memory[7].filled(end, 1);
     this.held[NO_GAP] = 0;
     this.firstAt = memory[8].filled(layout.length, 0);
     this.endAt = memory[9].filled(layout.length, 0);
@@ -137,20 +137,20 @@ export class Gaps {
     }
   }
 
+  /** The tables start out as they are for a top whose gap is held, which is the commonest mention. */
   add(value: Register, kind: Mention, block: Block, position: number, operand: number): void {
-    const { upcoming, previous } = this;
+    const { upcoming } = this;
     const mention = --this.first;
     const next = upcoming[value];
     upcoming[value] = (kind & Mention.Reads) !== 0 ? mention : DEAD;
     this.values[mention] = value;
-    this.kinds[mention] = kind;
     this.blocks[mention] = block;
     this.positions[mention] = position;
     this.next[mention] = next;
-    this.held[mention] = next === DEAD ? 0 : 1;
-    previous[mention] = NO_GAP;
-    if (next >= 0) previous[next] = mention;
+    if (next >= 0) this.previous[next] = mention;
+    else if (next === DEAD) this.held[mention] = 0;
     if (kind === Mention.Top) return;
+    this.kinds[mention] = kind;
     this.operands[mention] = operand;
     this.firstAt[position] = mention;
     this.endAt[position] ||= mention + 1;

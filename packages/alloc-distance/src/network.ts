@@ -53,10 +53,8 @@ export class Network {
 
   /** A cut pays `weight` if it has `tail` on the source's side and `head` on the sink's. */
   addArc(tail: number, head: number, weight: number): void {
-    if (head === SOURCE || tail === SINK || tail === head) return;
-    if (tail === SOURCE) this.excess[head] += weight;
-    else if (head === SINK) this.demand[tail] += weight;
-    else {
+    if (tail === head) return;
+    if (tail > SINK && head > SINK) {
       const { firstArc, nextArc, heads, residual } = this;
       const arc = (this.arcCount += 2) - 2;
       heads[arc] = head;
@@ -67,7 +65,8 @@ export class Network {
       residual[arc + 1] = 0;
       nextArc[arc + 1] = firstArc[head];
       firstArc[head] = arc + 1;
-    }
+    } else if (tail === SOURCE) this.excess[head] += weight;
+    else if (head === SINK) this.demand[tail] += weight;
   }
 
   /** Finds the minimum cut that has the fewest nodes on the sink's side, and returns its weight. */

@@ -107,7 +107,9 @@ export class Occupancy {
       free &= ~givenThrough[block];
       if (each.isWhole) free &= ~givenWithin[block];
       else if ((free & givenWithin[block]) !== 0) {
-        for (let point = each.from, { to } = each; point <= to && free !== 0; point++) free &= ~givenAt[point];
+        let taken = 0;
+        for (let point = each.from, { to } = each; point <= to; point++) taken |= givenAt[point];
+        free &= ~taken;
       }
     }
     this.work += web.length;
@@ -139,10 +141,9 @@ export class Occupancy {
     const cell = block * FIRST_VIRTUAL + register;
     tenants[cell] = (givenWithin[block] & bit) === 0 ? 1 : tenants[cell] + 1;
     givenWithin[block] |= bit;
-    for (let point = from, { to } = segment; point <= to; point++) {
-      givenAt[point] |= bit;
-      owners[row + point] = id;
-    }
+    const end = segment.to + 1;
+    for (let point = from; point < end; point++) givenAt[point] |= bit;
+    owners.fill(id, row + from, row + end);
   }
 
   /** Takes its register from a segment. */

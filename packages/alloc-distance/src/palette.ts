@@ -1,4 +1,4 @@
-import { NO_REGISTER, type Register, type RegisterMask } from '@spillway/mir';
+import { lowestRegister, NO_REGISTER, type Register, type RegisterMask } from '@spillway/mir';
 import type { Occupancy } from './occupancy.js';
 import type { Segment } from './segments.js';
 
@@ -72,9 +72,10 @@ export class Palette {
   choose(web: Segment, free: RegisterMask): Register {
     const { order, calleeSaved } = this;
     const hinted = free & hintsOf(web);
+    const isContested = (hinted & (hinted - 1)) !== 0;
+    if (hinted !== 0 && !isContested) return lowestRegister(hinted);
     const modest = free & ~web.coveted;
     const choices = hinted || modest & ~calleeSaved || free & ~calleeSaved || free & this.used || free;
-    const isContested = (hinted & (hinted - 1)) !== 0;
     let best = NO_REGISTER;
     let most = -1;
     for (let i = 0; i < order.length; i++) {

@@ -121,11 +121,14 @@ export class Placer {
       if (kinds[top] !== Mention.Top) continue;
       const incoming = layout.incoming[blocks[top]];
       const node = gapNodes[top];
+      const run = runNodes[top];
       for (let j = 0; j < incoming.length; j++) {
         const { from, frequency } = incoming[j];
         const exit = exits[from];
-        if (node !== SOURCE) network.addArc(gapNodes[exit], node, EDGE_COST * frequency);
-        if (runNodes[exit] !== SOURCE) network.addArc(runNodes[top], runNodes[exit], EDGE_COST * frequency);
+        const exitRun = runNodes[exit];
+        const cost = EDGE_COST * frequency;
+        if (node !== SOURCE) network.addArc(gapNodes[exit], node, cost);
+        if (exitRun !== SOURCE) network.addArc(run, exitRun, cost);
       }
     }
   }

@@ -5,6 +5,7 @@ import {
   NO_EDGE,
   NOWHERE,
   orderParallelMoves,
+  type Block,
   type Edit,
   type Instruction,
   type Move,
@@ -56,14 +57,10 @@ export class Resolver {
   /** `scratch` has the registers that may be used in passing where they are not busy. */
   run(code: SpillCode | undefined, scratch: RegisterMask): void {
     const { gaps } = this;
-    const { occupied, operands } = gaps;
+    const { occupied } = gaps;
     const { places, edits } = this.draft;
     // Backwards, so that the destination of a copy is known before its source.
-    for (let i = occupied.length - 1; i >= 0; i--) {
-      for (let mention = gaps.endIn[occupied[i]] - 1, first = gaps.endTop[occupied[i]]; mention >= first; mention--) {
-        places[operands[mention]] = this.placeOperand(mention);
-      }
-    }
+    for (let i = occupied.length - 1; i >= 0; i--) this.placeOperands(occupied[i]);
     for (let i = 0; i < gaps.twins.length; i += 2) places[gaps.twins[i]] = places[gaps.twins[i + 1]];
     if (code !== undefined) this.addSpillCode(code);
     const { links } = this.segments;
@@ -88,18 +85,25 @@ export class Resolver {
     this.arrivals.push({ value, from, to, position, edge, point });
   }
 
-  private placeOperand(mention: number): Place {
-    const { gaps, segments } = this;
-    const id = segments.ids[mention];
-    if (id === NO_SEGMENT) return this.placeAway(mention);
-    const position = gaps.positions[mention];
-    const reads = (gaps.kinds[mention] & Mention.Reads) !== 0;
-    const register = this.occupancy.registerAt(segments.all[id], reads ? readPoint(position) : writePoint(position));
-    if (reads && gaps.held[gaps.previous[mention]] === 0) {
+  private placeOperands(block: Block): void {
+    const { gaps, occupancy } = this;
+    const { operands, positions, kinds, held, previous } = gaps;
+    const { ids, all } = this.segments;
+    const { places } = this.draft;
+    for (let mention = gaps.endIn[block] - 1, first = gaps.endTop[block]; mention >= first; mention--) {
+      const id = ids[mention];
+      if (id === NO_SEGMENT) {
+        places[operands[mention]] = this.placeAway(mention);
+        continue;
+      }
+      const position = positions[mention];
+      const reads = (kinds[mention] & Mention.Reads) !== 0;
+      const register = occupancy.registerAt(all[id], reads ? readPoint(position) : writePoint(position));
+      places[operands[mention]] = register;
+      if (!reads || held[previous[mention]] === 1) continue;
       const value = gaps.value(mention);
       this.arrive(value, this.homeOf(value), register, position, NO_EDGE, readPoint(position));
     }
-    return register;
   }
 
   private placeAway(mention: number): Place {

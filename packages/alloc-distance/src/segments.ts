@@ -4,7 +4,7 @@
 
 import { Scratch } from '@spillway/dataflow';
 import { FIRST_VIRTUAL, NO_EDGE, NO_REGISTER, type Block, type Register, type RegisterMask } from '@spillway/mir';
-import { LIVE_OUT, Mention, type Gaps } from './gaps.js';
+import { LIVE_OUT, Mention, NO_MENTION, type Gaps } from './gaps.js';
 import { positionOf, readPoint, writePoint } from './layout.js';
 
 /** The `edge` of a link that is a copy of the function's own. */
@@ -94,8 +94,9 @@ export class Segments {
   readonly ids: Int32Array;
   /** Whether some operand has no register and cannot do without one. */
   isIncomplete: boolean = false;
-  /** Scratch tables of segments, by value and by block. */
+  /** By value: its mention at the top of the latest block to have joined its webs. */
   private readonly tops: Int32Array;
+  /** A scratch table of segments, by block. */
   private readonly bottoms: Int32Array;
 
   constructor(
@@ -106,7 +107,7 @@ export class Segments {
     const { occupied } = gaps;
     const { all } = this;
     this.ids = memory[0].take(gaps.end);
-    this.tops = memory[1].filled(fn.registerCount, NO_SEGMENT);
+    this.tops = memory[1].filled(fn.registerCount, NO_MENTION);
     this.bottoms = memory[2].filled(fn.blockCount, NO_SEGMENT);
     const exits = new Array<Segment[]>(fn.blockCount);
     for (let i = 0; i < occupied.length; i++) exits[occupied[i]] = this.scanBlock(occupied[i]);
@@ -258,16 +259,17 @@ export class Segments {
     const first = gaps.firstTop[block];
     const end = gaps.endTop[block];
     if (first === end) return;
-    for (let top = first; top < end; top++) tops[values[top]] = ids[top];
+    for (let top = first; top < end; top++) if (ids[top] !== NO_SEGMENT) tops[values[top]] = top;
     const incoming = gaps.layout.incoming[block];
     for (let i = 0; i < incoming.length; i++) {
       const arriving = exits[incoming[i].from];
-      for (let j = 0; j < arriving.length; j++) {
-        const top = tops[arriving[j].value];
-        if (top !== NO_SEGMENT) rootOf(all[top]).web = rootOf(arriving[j]);
+      for (let j = 0, { length } = arriving; j < length; j++) {
+        const segment = arriving[j];
+        const top = tops[segment.value];
+        // Blocks come in the order of their mentions, so what an earlier one left in `tops` is less than `first`.
+        if (top >= first) rootOf(all[ids[top]]).web = rootOf(segment);
       }
     }
-    for (let top = first; top < end; top++) tops[values[top]] = NO_SEGMENT;
   }
 }
 
