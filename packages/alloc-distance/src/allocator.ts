@@ -54,7 +54,7 @@ export interface DistanceOptions {
   readonly deadEdges?: boolean;
 }
 
-type Metric = (gaps: Gaps, values: Values) => Distances;
+type Metric = (gaps: Gaps, values: Values, crowded: Int32Array) => Distances;
 
 /** Saving and restoring a register costs about as much as this many moves. */
 const MOVES_PER_SAVE = 4;
@@ -100,7 +100,7 @@ class Run implements Draft {
     if (!room.chooseRegisters(calleeSaved)) {
       if (this.slots.sizes.length > 0) gaps.yieldMemoryTo(this.places);
       const values = new Values(gaps);
-      new Evictor(gaps, values, room, this.metric(gaps, values), trace).run();
+      new Evictor(gaps, values, room, this.metric(gaps, values, room.crowded), trace).run();
       room.measure();
       const placer = new Placer(gaps, values, room);
       placer.placeEvicted();
@@ -150,7 +150,7 @@ function allocatorWith(name: string, metric: Metric): Allocator {
 
 /** Makes an allocator that evicts by expected distance. */
 export function distanceAllocator({ deadEdges = false }: DistanceOptions = {}): Allocator {
-  return allocatorWith('distance', (gaps, values) => new ExpectedDistances(gaps, values, deadEdges));
+  return allocatorWith('distance', (gaps, values, crowded) => new ExpectedDistances(gaps, values, crowded, deadEdges));
 }
 
 /**
@@ -160,4 +160,7 @@ export function distanceAllocator({ deadEdges = false }: DistanceOptions = {}): 
 export const distance: Allocator = distanceAllocator();
 
 /** The same allocator with Braun and Hack's distance, that to the nearest next use on any path. */
-export const nearest: Allocator = allocatorWith('nearest', (gaps, values) => new NearestDistances(gaps, values));
+export const nearest: Allocator = allocatorWith(
+  'nearest',
+  (gaps, values, crowded) => new NearestDistances(gaps, values, crowded),
+);

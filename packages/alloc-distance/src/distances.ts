@@ -15,13 +15,15 @@ const distances = new Weights();
  * one value at a time, when it first becomes a candidate for eviction, so most values never have them.
  */
 export abstract class Distances {
-  /** By gap that is live out: the distance from the bottom of its block, rounded so that equal ones tie. */
+  /** By gap that is live out of a crowded block: the distance from the bottom, rounded so that equal ones tie. */
   private readonly beyond: Float64Array;
   private readonly isSolved: Int32Array;
 
+  /** By block, `crowded` is 1 wherever a distance may be asked for. */
   constructor(
     protected readonly gaps: Gaps,
     private readonly values: Values,
+    private readonly crowded: Int32Array,
   ) {
     this.beyond = distances.take(gaps.end);
     this.isSolved = memory.filled(gaps.layout.fn.registerCount, 0);
@@ -49,24 +51,25 @@ export abstract class Distances {
   protected abstract forget(blocks: readonly Block[]): void;
 
   private solve(value: Register): void {
-    const { gaps, beyond } = this;
+    const { gaps, beyond, crowded } = this;
     const { last, earlier } = this.values;
     const { kinds, next, positions } = gaps;
     const passed: Block[] = [];
     const used: Block[] = [];
+    const exits: number[] = [];
     for (let gap = last[value]; gap !== NO_MENTION; gap = earlier[gap]) {
-      if (kinds[gap] !== Mention.Top) continue;
       const block = gaps.block(gap);
-      if (next[gap] === LIVE_OUT) passed.push(block);
+      const isLiveOut = next[gap] === LIVE_OUT;
+      if (isLiveOut && crowded[block] === 1) exits.push(gap);
+      if (kinds[gap] !== Mention.Top) continue;
+      if (isLiveOut) passed.push(block);
       else {
         used.push(block);
         this.setUse(block, positions[next[gap]] - positions[gap]);
       }
     }
     this.propagate(passed);
-    for (let gap = last[value]; gap !== NO_MENTION; gap = earlier[gap]) {
-      if (next[gap] === LIVE_OUT) beyond[gap] = Math.fround(this.atBottom(gaps.block(gap)));
-    }
+    for (const gap of exits) beyond[gap] = Math.fround(this.atBottom(gaps.block(gap)));
     this.forget(passed);
     this.forget(used);
     this.isSolved[value] = 1;

@@ -5,7 +5,7 @@
 import { Scratch } from '@spillway/dataflow';
 import { NOWHERE, type Block, type Register, type Tracer } from '@spillway/mir';
 import type { Distances } from './distances.js';
-import { DEAD, Mention, type Gaps } from './gaps.js';
+import { DEAD, LIVE_OUT, Mention, type Gaps } from './gaps.js';
 import type { Room } from './room.js';
 import type { Values } from './values.js';
 import { Weights } from './weights.js';
@@ -61,8 +61,8 @@ export class Evictor {
         const block = blocks[i];
         if (this.isStale[block] === 0) continue;
         this.isStale[block] = 0;
-        this.join(block);
-        this.walk(block);
+        this.open = [];
+        if (this.gaps.firstTop[block] < this.gaps.endIn[block]) this.cross(block);
         const before = this.exits[block];
         this.exits[block] = this.open;
         if (before !== undefined && this.isOpen(before)) continue;
@@ -72,6 +72,19 @@ export class Evictor {
     }
   }
 
+  /** Leaves open the gaps that are held at the bottom of a block. */
+  private cross(block: Block): void {
+    const total = this.join(block);
+    if (this.room.crowded[block] === 0) return this.passThrough(block);
+    const { gaps, open } = this;
+    const { held } = gaps;
+    for (let top = gaps.firstTop[block], end = gaps.endTop[block]; top < end; top++)
+      if (held[top] === 1) open.push(top);
+    // More values than registers at its top make a block crowded.
+    if (open.length > this.room.size) this.keepNearest(block, total);
+    this.walk(block);
+  }
+
   /** Whether exactly these gaps are open. */
   private isOpen(gaps: readonly number[]): boolean {
     if (gaps.length !== this.open.length) return false;
@@ -79,37 +92,36 @@ export class Evictor {
     return true;
   }
 
-  /** Chooses the values that are in registers at the top of a block, weighing each edge by its frequency. */
-  private join(block: Block): void {
+  /**
+   * Chooses the values that are in registers at the top of a block, weighing each edge by its frequency. Returns how
+   * often the block is reached, once all its edges are known.
+   */
+  private join(block: Block): number | undefined {
     const { gaps, arrivals } = this;
     const { values, held } = gaps;
     const incoming = gaps.layout.incoming[block];
     const first = gaps.firstTop[block];
     const end = gaps.endTop[block];
-    const open: number[] = (this.open = []);
-    if (first === end) return;
-    for (let top = first; top < end; top++) arrivals[values[top]] = 0;
+    if (first === end) return undefined;
     let total = 0;
-    // Before a loop has been walked, whatever it uses first is worth loading ahead of it.
-    let entersLoop = false;
+    for (let top = first; top < end; top++) arrivals[values[top]] = 0;
     for (let i = 0; i < incoming.length; i++) {
       const exit = this.exits[incoming[i].from];
-      if (exit === undefined) entersLoop = true;
-      else {
-        const weight = Math.max(incoming[i].frequency, Number.EPSILON);
-        total += weight;
-        for (let j = 0; j < exit.length; j++) arrivals[values[exit[j]]] += weight;
+      if (exit === undefined) {
+        // Before a loop has been walked, whatever it uses first is worth loading ahead of it.
+        held.fill(1, first, end);
+        return undefined;
       }
+      const weight = Math.max(incoming[i].frequency, Number.EPSILON);
+      total += weight;
+      for (let j = 0, { length } = exit; j < length; j++) arrivals[values[exit[j]]] += weight;
     }
-    for (let top = first; top < end; top++) {
-      const isWanted = entersLoop || arrivals[values[top]] >= LEAST_SHARE * total;
-      held[top] = isWanted ? 1 : 0;
-      if (isWanted) open.push(top);
-    }
-    if (open.length > this.room.size) this.keepNearest(block, entersLoop ? undefined : total);
+    const least = LEAST_SHARE * total;
+    for (let top = first; top < end; top++) held[top] = arrivals[values[top]] >= least ? 1 : 0;
+    return total;
   }
 
-  /** Thins out the open gaps at the top of a block. `total` is how often it is reached, once all its edges are known. */
+  /** Thins out the open gaps at the top of a block. `total` is from `join`. */
   private keepNearest(block: Block, total: number | undefined): void {
     const { gaps, open, arrivals } = this;
     const { values, held } = gaps;
@@ -125,11 +137,20 @@ export class Evictor {
     }
   }
 
+  /** Nothing is ever evicted inside a block that is not crowded, so the gaps that its instructions open are all held. */
+  private passThrough(block: Block): void {
+    const { gaps, open, isStored } = this;
+    const { held, kinds, values, next } = gaps;
+    for (let mention = gaps.firstTop[block], end = gaps.endIn[block]; mention < end; mention++) {
+      if ((kinds[mention] & Mention.Writes) !== 0) isStored[values[mention]] = 0;
+      if (next[mention] === LIVE_OUT && held[mention] === 1) open.push(mention);
+    }
+  }
+
   private walk(block: Block): void {
     const { gaps, open, room, isStored } = this;
     const { held, kinds, values, previous, next, firstAt, endAt, layout } = gaps;
     const { left } = room;
-    if (gaps.firstTop[block] === gaps.endIn[block]) return;
     for (let position = layout.starts[block], stop = layout.ends[block]; position < stop; position++) {
       const first = firstAt[position];
       const end = endAt[position];

@@ -10,8 +10,8 @@ const LOOP_EXIT = 100_000;
 export class NearestDistances extends Distances {
   private readonly atTop: Float64Array;
 
-  constructor(gaps: Gaps, values: Values) {
-    super(gaps, values);
+  constructor(gaps: Gaps, values: Values, crowded: Int32Array) {
+    super(gaps, values, crowded);
     this.atTop = new Float64Array(gaps.layout.fn.blockCount).fill(Infinity);
   }
 

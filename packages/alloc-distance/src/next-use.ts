@@ -14,7 +14,8 @@ export function expectedDistances(fn: MachineFunction, value: Register, options:
   const layout = new Layout(fn);
   const gaps = findGaps(layout)[fn.classOf(value)];
   const values = new Values(gaps);
-  const distances = new ExpectedDistances(gaps, values, options.deadEdges ?? false);
+  const everywhere = new Int32Array(fn.blockCount).fill(1);
+  const distances = new ExpectedDistances(gaps, values, everywhere, options.deadEdges ?? false);
   const result = fn.frequencies.map(() => Infinity);
   for (let gap = values.last[value]; gap !== NO_MENTION; gap = values.earlier[gap]) {
     const block: Block = gaps.block(gap);

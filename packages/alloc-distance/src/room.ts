@@ -4,7 +4,7 @@
 import { Scratch } from '@spillway/dataflow';
 import { ENTRY, sizeOfMask, type Block, type Register, type RegisterClass, type RegisterMask } from '@spillway/mir';
 import { DEAD, Mention, NO_MENTION, type Gaps } from './gaps.js';
-import { readPoint } from './layout.js';
+import { readPoint, writePoint } from './layout.js';
 
 /**
  * A callee-saved register is saved and restored once for each entry, and a value without one about once for each
@@ -14,7 +14,7 @@ const WORTH_A_SAVE = 0.4;
 
 export const NO_POSITION = -1;
 
-const memory = [new Scratch(), new Scratch(), new Scratch()];
+const memory = Array.from({ length: 4 }, () => new Scratch());
 
 /** How many registers are left over at each instruction, given which gaps are held. */
 export class Room {
@@ -25,8 +25,10 @@ export class Room {
   readonly left: Int32Array;
   /** By mention: 1 if it has a register. */
   readonly claims: Int32Array;
-  /** By position: how many held gaps go by it. */
-  private readonly passing: Int32Array;
+  /** By occupied block: 1 if some instruction is short of registers while every gap is held. */
+  readonly crowded: Int32Array;
+  /** By position: what would be left if no held gap went by it. */
+  private readonly capacity: Int32Array;
   /** After `leftAt`: by how much the three counts are exceeded, together. */
   excess: number = 0;
   /** Where there are spare registers, they serve the values that are only passing through an instruction. */
@@ -37,12 +39,16 @@ export class Room {
     private readonly registerClass: RegisterClass,
   ) {
     this.left = memory[0].take(gaps.layout.length);
-    this.claims = memory[1].take(gaps.end);
-    this.passing = memory[2].take(gaps.layout.length);
+    this.claims = memory[1].filled(gaps.end, 1);
+    this.capacity = memory[2].take(gaps.layout.length);
+    this.crowded = memory[3].take(gaps.layout.fn.blockCount);
     this.hasSpares = registerClass.spare.length > 0;
   }
 
-  /** Decides which callee-saved registers are worth their saves, and says whether every gap can then be held. */
+  /**
+   * Decides which callee-saved registers are worth their saves, and says whether every gap can then be held. Until the
+   * next `measure`, `left` counts those registers only in the blocks that are crowded.
+   */
   chooseRegisters(calleeSaved: RegisterMask): boolean {
     const { layout, occupied } = this.gaps;
     const { order } = this.registerClass;
@@ -56,6 +62,7 @@ export class Room {
     for (let i = 0; i < occupied.length; i++) {
       const block = occupied[i];
       const shortage = Math.min(-this.measureBlock(block), costly.length + 1);
+      this.crowded[block] = shortage > 0 ? 1 : 0;
       for (let j = 0; j < shortage; j++) {
         if (j === demand.length) demand.push(0);
         demand[j] += layout.fn.frequencies[block];
@@ -69,7 +76,8 @@ export class Room {
 
   /** Fills `left` and `claims` afresh. */
   measure(): void {
-    const { occupied } = this.gaps;
+    const { occupied, end } = this.gaps;
+    this.claims.fill(1, 0, end);
     for (let i = 0; i < occupied.length; i++) this.measureBlock(occupied[i]);
   }
 
@@ -140,32 +148,31 @@ export class Room {
 
   /** Holds a gap or lets go of it, and keeps the counts up to date. */
   setHeld(gap: number, held: number): void {
-    const { gaps, left, passing } = this;
+    const { gaps, left } = this;
     const change = held - gaps.held[gap];
     if (change === 0) return;
     gaps.held[gap] = held;
     const end = gaps.endOf(gap);
-    for (let position = gaps.positions[gap] + 1; position < end; position++) {
-      left[position] -= change;
-      passing[position] += change;
-    }
-    if (gaps.kinds[gap] !== Mention.Top) this.recount(gap);
-    if (gaps.next[gap] >= 0) this.recount(gaps.next[gap]);
+    for (let position = gaps.positions[gap] + 1; position < end; position++) left[position] -= change;
+    if (gaps.kinds[gap] !== Mention.Top) this.recount(gaps.positions[gap]);
+    if (gaps.next[gap] >= 0) this.recount(end);
   }
 
   /** Whether the instruction at one end of a gap leaves room to hold it. */
   private admits(gap: number, position: number): boolean {
     if (this.left[position] > 0) return true;
+    const passing = this.capacity[position] - this.left[position];
     this.gaps.held[gap] = 1;
-    const left = this.leftAt(position, this.passing[position]);
+    const left = this.leftAt(position, passing);
     this.gaps.held[gap] = 0;
-    this.leftAt(position, this.passing[position]);
+    this.leftAt(position, passing);
     return left >= 0;
   }
 
-  private recount(mention: number): void {
-    const position = this.gaps.positions[mention];
-    this.left[position] = this.leftAt(position, this.passing[position]);
+  private recount(position: number): void {
+    const { left, capacity } = this;
+    const passing = capacity[position] - left[position];
+    capacity[position] = passing + (left[position] = this.leftAt(position, passing));
   }
 
   /** For a mention between gaps that are not held. A dead result keeps its register, or it would need a slot. */
@@ -180,41 +187,62 @@ export class Room {
     this.size++;
   }
 
-  /** Adds registers that have just become usable to what is left, and says whether everything then fits. */
+  /** Adds registers that have just become usable to the crowded blocks, and says whether everything then fits. */
   private widen(added: RegisterMask): boolean {
-    const { left } = this;
+    const { left, capacity, crowded } = this;
     const { layout, occupied } = this.gaps;
     const { fixed } = layout;
     const count = sizeOfMask(added);
     let fits = true;
     for (let i = 0; i < occupied.length; i++) {
-      for (let position = layout.starts[occupied[i]], end = layout.ends[occupied[i]]; position < end; position++) {
+      const block = occupied[i];
+      if (crowded[block] === 0) continue;
+      crowded[block] = 0;
+      for (let position = layout.starts[block], end = layout.ends[block]; position < end; position++) {
         const point = readPoint(position);
-        if (((fixed[point] | fixed[point + 1]) & added) === 0) left[position] += count;
-        else left[position] = this.leftAt(position, this.passing[position]);
-        if (left[position] < 0) fits = false;
+        if (((fixed[point] | fixed[point + 1]) & added) !== 0) this.recount(position);
+        else {
+          left[position] += count;
+          capacity[position] += count;
+        }
+        if (left[position] < 0) crowded[block] = 1;
       }
+      if (crowded[block] === 1) fits = false;
     }
     return fits;
   }
 
-  /** Returns the least that is left anywhere in the block. */
+  /**
+   * Returns the least that is left anywhere in the block, whose claims all start at 1. Most instructions are *plain*:
+   * they name no usable register, and what they read and write is held. Such a one needs a register for each gap that
+   * it closes, or for each that it opens, whichever are more.
+   */
   private measureBlock(block: Block): number {
-    const { gaps, left, passing } = this;
-    const { held, previous, endAt, layout } = gaps;
+    const { gaps, left, capacity, usable, size } = this;
+    const { held, previous, kinds, endAt, layout } = gaps;
+    const { fixed } = layout;
+    const hasFixed = (layout.fixedIn[block] & usable) !== 0;
     let count = 0;
     let mention = gaps.firstTop[block];
     for (const end = gaps.endTop[block]; mention < end; mention++) count += held[mention];
-    let least = this.size;
+    let least = size;
     for (let position = layout.starts[block], end = layout.ends[block]; position < end; position++) {
+      let isPlain = !hasFixed || ((fixed[readPoint(position)] | fixed[writePoint(position)]) & usable) === 0;
+      let closed = 0;
       let opened = 0;
-      for (; mention < endAt[position]; mention++) {
-        count -= held[previous[mention]];
-        opened += held[mention];
+      for (const last = endAt[position]; mention < last; mention++) {
+        const arrives = held[previous[mention]];
+        const leaves = held[mention];
+        closed += arrives;
+        opened += leaves;
+        const unserved = (arrives ? 0 : Mention.Reads | Mention.Spans) | (leaves ? 0 : Mention.Writes);
+        if ((kinds[mention] & unserved) !== 0) isPlain = false;
       }
-      const here = (left[position] = this.leftAt(position, count));
+      count -= closed;
+      const here = isPlain ? size - count - (closed > opened ? closed : opened) : this.leftAt(position, count);
       if (here < least) least = here;
-      passing[position] = count;
+      left[position] = here;
+      capacity[position] = here + count;
       count += opened;
     }
     return least;

@@ -69,6 +69,58 @@ describe('eviction', () => {
     expect(run(fork(''), machine(2), distanceAllocator({ deadEdges: true })).evicted).toEqual(['rare']);
     expect(run(fork(''), machine(2), distanceAllocator({ deadEdges: false })).evicted).toEqual(['usual']);
   });
+
+  test('counts the trips of a loop apart for a value that it uses and for those that only pass through', () => {
+    const { evictions } = run(
+      `b0:
+        entry
+        %before = load
+        %inside = load
+        %after = load
+        %c = load
+        store %c
+        jump -> b1
+      b1:
+        branch -> b2 0.5, b3 0.5
+      b2:
+        store %inside
+        jump -> b3
+      b3:
+        branch -> b1 0.99, b4 0.01
+      b4:
+        store %before
+        store %after
+        ret {return}`,
+      machine(3),
+    );
+    const [before, inside, after] = (evictions[0].candidates ?? []).map(({ score }) => 2 * score);
+    // The loop runs 100 times, for 3 instructions on average.
+    expect(before).toBeCloseTo(2 + 300 + 1, 2);
+    expect(after).toBeCloseTo(2 + 300 + 2, 2);
+    // Each trip that misses the use takes 2 instructions, and has a chance of 0.495 to be followed by another.
+    expect(inside).toBeCloseTo(2 + 2 / (1 - 0.495), 2);
+  });
+
+  test('leaves the furthest value out of a loop that more values pass through than there are registers', () => {
+    const { evicted, spills, reloads } = run(
+      `b0:
+        entry
+        %a = load
+        %b = load
+        %c = load
+        jump -> b1
+      b1:
+        work
+        branch -> b1 0.9, b2 0.1
+      b2:
+        store %c
+        store %b
+        store %a
+        ret {return}`,
+      machine(2),
+    );
+    expect([evicted, spills, reloads]).toEqual([['a'], 1, 1]);
+  });
 });
 
 describe('placement', () => {
