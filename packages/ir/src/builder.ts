@@ -130,7 +130,7 @@ export class Builder {
 
   private access(value: Value, align: number, flags: Flag): Value {
     this.fn.setAlignment(value, align);
-    this.fn.setFlags(value, flags);
+    if (flags !== Flag.None) this.fn.setFlags(value, flags);
     return value;
   }
 

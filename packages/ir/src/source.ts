@@ -7,7 +7,8 @@ export const NO_LOCATION = 0 as Location;
 /** The places that a module's code came from. Lines and columns count from 1. */
 export class Locations {
   readonly files: string[] = [];
-  private records = new Int32Array(3 * 256);
+  private capacity = 256;
+  private records = new Int32Array(3 * this.capacity);
   private used = 1;
 
   /** Every location is below this. */
@@ -22,16 +23,20 @@ export class Locations {
   }
 
   add(file: number, line: number, column: number): Location {
-    const at = 3 * this.used;
-    if (at === this.records.length) {
-      const larger = new Int32Array(4 * at);
-      larger.set(this.records);
-      this.records = larger;
-    }
-    this.records[at] = file;
-    this.records[at + 1] = line;
-    this.records[at + 2] = column;
-    return this.used++ as Location;
+    const location = this.used++ as Location;
+    if (location === this.capacity) this.grow();
+    const { records } = this;
+    const at = 3 * location;
+    records[at] = file;
+    records[at + 1] = line;
+    records[at + 2] = column;
+    return location;
+  }
+
+  private grow(): void {
+    const larger = new Int32Array(3 * (this.capacity *= 4));
+    larger.set(this.records);
+    this.records = larger;
   }
 
   /** Makes a location stand for another place, and so moves all the code that has it. */

@@ -27,9 +27,9 @@ function unmetNeed(fn: IrFunction, value: Value): string | undefined {
   const count = fn.operandCount(value);
   const type = fn.type(value);
   // An absent operand counts as void.
-  const a = count > 0 ? fn.operandType(value, 0) : voidType;
-  const b = count > 1 ? fn.operandType(value, 1) : voidType;
-  const c = count > 2 ? fn.operandType(value, 2) : voidType;
+  const a = count > 0 ? fn.type(fn.operand(value, 0)) : voidType;
+  const b = count > 1 ? fn.type(fn.operand(value, 1)) : voidType;
+  const c = count > 2 ? fn.type(fn.operand(value, 2)) : voidType;
   if (op >= Op.Call) return controlNeed(fn, value, op, a, b);
   if (op === Op.Phi) return phiNeed(fn, value);
   if (count > 3) return 'at most three operands';

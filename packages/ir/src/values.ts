@@ -14,7 +14,7 @@ export const NO_BLOCK = -1 as Block;
 /** Where a function starts. No edge leads to it. */
 export const ENTRY = 0 as Block;
 
-/** A value takes seven columns of 32 bits, and one word more for its op, flags and alignment. */
+/** Seven columns of 32 bits, and one word more for the op, flags and alignment. */
 const WORDS_PER_VALUE = 8;
 
 /** A list of operands that grows past this length is given room to grow again. */
@@ -41,11 +41,13 @@ export class ValueTable {
   valueCount: number = 0;
   private capacity = 0;
   // Arrays are set twice, or V8 would take them for constants and throw away its optimised code when one first grows.
-  /** The one allocation that all the columns lie in. */
+  /** The one allocation that all the columns lie in, and the pool and the buckets until they outgrow it. */
   protected records: Int32Array = NO_WORDS;
   private ops: Uint8Array = NO_BYTES;
   private alignmentLogs: Uint8Array = NO_BYTES;
   private flagSets: Uint16Array = NO_HALVES;
+  /** 1 where `isSmallConstant` holds, which every pass asks. */
+  private smallConstants: Uint8Array = NO_BYTES;
   /** Also the low half of a constant. */
   private immediates: Int32Array = NO_WORDS;
   /** Indexes into `operandPool`. Also the high half of a constant. */
@@ -60,11 +62,13 @@ export class ValueTable {
   protected previouses: Int32Array = NO_WORDS;
   private readonly types: Type[];
   private operandPool: Int32Array = NO_WORDS;
+  private poolSize = 0;
   private operandsUsed = 0;
   /** How many operands fit, by a list's start, for those with room to spare. */
   private rooms: Map<number, number> | undefined = undefined;
   /** Open addressing; a bucket holds a constant plus one. */
   private buckets: Int32Array = NO_WORDS;
+  private bucketMask = 0;
   private internedCount = 0;
   /** The bits of constants wider than 64, which their low halves index. */
   private readonly wideBits: bigint[] = [];
@@ -72,10 +76,9 @@ export class ValueTable {
 
   /** `capacity` is a guess at the number of values; a good one saves copying. */
   constructor(capacity: number) {
+    this.bucketMask = capacity < 64 ? 15 : 63;
     this.makeRoom(capacity);
     this.types = new Array<Type>(capacity).fill(voidType);
-    this.operandPool = new Int32Array(capacity + (capacity >> 1));
-    this.buckets = new Int32Array(capacity < 64 ? 16 : 64);
   }
 
   /**
@@ -89,8 +92,15 @@ export class ValueTable {
 
   private makeRoom(capacity: number): void {
     this.capacity = capacity;
-    this.records = new Int32Array(WORDS_PER_VALUE * capacity);
+    this.poolSize = Math.max(this.poolSize, capacity + (capacity >> 1));
+    const poolStart = WORDS_PER_VALUE * capacity;
+    const bucketsStart = poolStart + this.poolSize;
+    const smallStart = bucketsStart + this.bucketMask + 1;
+    this.records = new Int32Array(smallStart + (capacity >> 2) + 1);
     const { buffer } = this.records;
+    this.operandPool = holding(this.operandPool, new Int32Array(buffer, 4 * poolStart, this.poolSize));
+    this.buckets = holding(this.buckets, new Int32Array(buffer, 4 * bucketsStart, this.bucketMask + 1));
+    this.smallConstants = holding(this.smallConstants, new Uint8Array(buffer, 4 * smallStart, capacity));
     this.ops = holding(this.ops, new Uint8Array(buffer, 0, capacity));
     this.alignmentLogs = holding(this.alignmentLogs, new Uint8Array(buffer, capacity, capacity));
     this.flagSets = holding(this.flagSets, new Uint16Array(buffer, 2 * capacity, capacity));
@@ -99,7 +109,7 @@ export class ValueTable {
     this.operandStarts = holding(this.operandStarts, column(2));
     this.operandCounts = holding(this.operandCounts, column(3));
     this.locations = holding(this.locations, column(4));
-    this.blocks = holding(this.blocks, column(5));
+    this.blocks = holding(this.blocks, column(5).fill(NO_BLOCK));
     this.nexts = holding(this.nexts, column(6));
     this.previouses = holding(this.previouses, column(7));
   }
@@ -236,10 +246,12 @@ export class ValueTable {
    * @internal
    */
   findAll(op: Op): Value[] {
-    const ops = this.ops.subarray(0, this.valueCount);
+    const { ops, blocks, valueCount } = this;
     const found: Value[] = [];
-    for (let value = ops.indexOf(op); value >= 0; value = ops.indexOf(op, value + 1)) {
-      if (op <= Op.Aggregate || this.blocks[value] !== NO_BLOCK) found.push(value as Value);
+    for (let value = ops.indexOf(op); value >= 0 && value < valueCount; value = ops.indexOf(op, value)) {
+      // A search is slow to start, and values of one op often come in runs.
+      do if (blocks[value] !== NO_BLOCK || op <= Op.Aggregate) found.push(value as Value);
+      while (++value < valueCount && ops[value] === op);
     }
     return found;
   }
@@ -298,9 +310,9 @@ export class ValueTable {
     this.alignmentLogs[copy] = source.alignmentLogs[original];
     this.immediates[copy] = source.immediates[original];
     this.locations[copy] = source.locations[original];
-    const count = source.operandCounts[original];
+    const count = (this.operandCounts[copy] = source.operandCounts[original]);
     const from = source.operandStarts[original];
-    const to = this.reserveOperands(copy, count);
+    const to = this.allocateOperands(copy, count);
     for (let index = 0; index < count; index++) {
       const operand = rename(source.operandPool[from + index] as Value);
       this.operandPool[to + index] = operand;
@@ -314,8 +326,13 @@ export class ValueTable {
     if (value === this.capacity) this.makeRoom(2 * value + 1);
     this.types[value] = type;
     this.ops[value] = op;
-    this.blocks[value] = NO_BLOCK;
-    if (a !== NO_VALUE) this.setFewOperands(value, a, b, c);
+    if (a === NO_VALUE) return value;
+    const count = (this.operandCounts[value] = b === NO_VALUE ? 1 : c === NO_VALUE ? 2 : 3);
+    const start = this.allocateOperands(value, count);
+    const pool = this.operandPool;
+    pool[start] = a;
+    if (count > 1) pool[start + 1] = b;
+    if (count > 2) pool[start + 2] = c;
     return value;
   }
 
@@ -323,18 +340,12 @@ export class ValueTable {
   rewrite(value: Value, op: Op, a: Value = NO_VALUE, b: Value = NO_VALUE, c: Value = NO_VALUE): void {
     this.ops[value] = op;
     this.flagSets[value] = this.alignmentLogs[value] = 0;
-    if (a === NO_VALUE) this.operandCounts[value] = 0;
-    else this.setFewOperands(value, a, b, c);
-  }
-
-  private setFewOperands(value: Value, a: Value, b: Value, c: Value): void {
-    const count = b === NO_VALUE ? 1 : c === NO_VALUE ? 2 : 3;
+    const count = a === NO_VALUE ? 0 : b === NO_VALUE ? 1 : c === NO_VALUE ? 2 : 3;
     const start = this.reserveOperands(value, count);
     const pool = this.operandPool;
-    pool[start] = a;
-    if (count === 1) return;
-    pool[start + 1] = b;
-    if (count === 3) pool[start + 2] = c;
+    if (count > 0) pool[start] = a;
+    if (count > 1) pool[start + 1] = b;
+    if (count > 2) pool[start + 2] = c;
   }
 
   private reserveOperands(value: Value, count: number): number {
@@ -342,15 +353,18 @@ export class ValueTable {
     const had = counts[value];
     counts[value] = count;
     if (count <= had) return this.operandStarts[value];
+    if (had < LONG_LIST) return this.allocateOperands(value, count);
+    const rooms = (this.rooms ??= new Map());
+    if (count <= (rooms.get(this.operandStarts[value]) ?? 0)) return this.operandStarts[value];
+    rooms.set(this.operandsUsed, 2 * count);
+    return this.allocateOperands(value, 2 * count);
+  }
+
+  /** Starts a value's list afresh, at the end of the pool. */
+  private allocateOperands(value: Value, room: number): number {
     const start = this.operandsUsed;
-    let room = count;
-    if (had >= LONG_LIST) {
-      const rooms = (this.rooms ??= new Map());
-      if (count <= (rooms.get(this.operandStarts[value]) ?? 0)) return this.operandStarts[value];
-      rooms.set(start, (room = 2 * count));
-    }
     const end = (this.operandsUsed = start + room);
-    if (end > this.operandPool.length) this.operandPool = holding(this.operandPool, new Int32Array(2 * end));
+    if (end > this.poolSize) this.operandPool = holding(this.operandPool, new Int32Array((this.poolSize = 2 * end)));
     return (this.operandStarts[value] = start);
   }
 
@@ -425,8 +439,7 @@ export class ValueTable {
 
   /** Whether this is a `Constant` of up to 64 bits that `low` holds whole. */
   isSmallConstant(value: Value): boolean {
-    if (this.ops[value] !== Op.Constant) return false;
-    return this.operandStarts[value] === this.immediates[value] >> 31 && this.types[value].bits <= 64;
+    return this.smallConstants[value] === 1;
   }
 
   /** Whether this is a small constant equal to `expected`, read as signed. */
@@ -448,36 +461,38 @@ export class ValueTable {
   }
 
   protected intern(op: Op, type: Type, low: number, high: number): Value {
-    const bucket = this.findBucket(op, type, low, high);
-    const held = this.buckets[bucket];
-    if (held !== 0) return (held - 1) as Value;
+    const found = this.find(op, type, low, high);
+    if (found >= 0) return found as Value;
     const value = this.create(op, type);
     this.immediates[value] = low;
     this.operandStarts[value] = high;
-    this.buckets[bucket] = value + 1;
-    if (2 * ++this.internedCount > this.buckets.length) this.rehash();
+    if (op === Op.Constant && high === low >> 31 && type.bits <= 64) this.smallConstants[value] = 1;
+    this.buckets[~found] = value + 1;
+    if (2 * this.internedCount++ > this.bucketMask) this.rehash();
     return value;
   }
 
-  private findBucket(op: Op, type: Type, low: number, high: number): number {
-    const { buckets } = this;
-    const mask = buckets.length - 1;
+  /** The constant if it is there, otherwise the complement of the bucket for it. */
+  private find(op: Op, type: Type, low: number, high: number): number {
+    const { buckets, bucketMask: mask } = this;
     const hash = Math.imul(low ^ Math.imul(high ^ (type.id << 3) ^ op, 0x2c1b3c6d), 0x297a2d39);
     for (let bucket = (hash ^ (hash >>> 15)) & mask; ; bucket = (bucket + 1) & mask) {
       const held = buckets[bucket] - 1;
-      if (held === NO_VALUE) return bucket;
+      if (held === NO_VALUE) return ~bucket;
       if (this.immediates[held] !== low || this.types[held] !== type) continue;
-      if (this.operandStarts[held] === high && this.ops[held] === op) return bucket;
+      if (this.operandStarts[held] === high && this.ops[held] === op) return held;
     }
   }
 
   private rehash(): void {
     const old = this.buckets;
-    this.buckets = new Int32Array(4 * old.length);
-    for (let index = 0; index < old.length; index++) {
+    const count = old.length;
+    this.buckets = new Int32Array(4 * count);
+    this.bucketMask = 4 * count - 1;
+    for (let index = 0; index < count; index++) {
       const held = (old[index] - 1) as Value;
       if (held === NO_VALUE) continue;
-      this.buckets[this.findBucket(this.op(held), this.types[held], this.low(held), this.high(held))] = held + 1;
+      this.buckets[~this.find(this.op(held), this.types[held], this.low(held), this.high(held))] = held + 1;
     }
   }
 }
