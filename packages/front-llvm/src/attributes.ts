@@ -40,8 +40,8 @@ const refusedStrings = [
   'instrument-function-exit-inlined', 'patchable-function-entry', 'patchable-function-prefix',
 ];
 /** AVX, and the features that bring it with them. */
-const avxFeature = /(^|,)\+(avx|fma|f16c|xop|vaes|vpclmulqdq)/;
-const baselineProcessor = /^(|generic|x86-64|x86-64-v2)$/;
+const avxFeatures = ['+avx', '+fma', '+f16c', '+xop', '+vaes', '+vpclmulqdq'];
+const baselineProcessors = ['', 'generic', 'x86-64', 'x86-64-v2'];
 const refusedWords = /^(inreg|nest|byref|inalloca|preallocated|swift(self|async|error)|dllimport|dllexport)$/;
 const callingConventions = /^(cc\d*|\w+cc|\w+_(kernel|device|func))$/;
 
@@ -226,9 +226,11 @@ export class AttributeReader {
     if (refusedStrings.includes(key) || (key === 'use-soft-float' && value === 'true')) {
       lexer.refuse(`the attribute "${key}"`, start);
     }
-    if (key === 'target-features' && value.split(',').includes('-sse2')) lexer.refuse('code without SSE2', start);
-    if (key === 'target-features' && avxFeature.test(value)) this.sawAvx = true;
-    if (key === 'target-cpu' && !baselineProcessor.test(value)) this.sawAvx = true;
+    if (key === 'target-features') {
+      if (value.split(',').includes('-sse2')) lexer.refuse('code without SSE2', start);
+      if (avxFeatures.some((feature) => `,${value}`.includes(`,${feature}`))) this.sawAvx = true;
+    }
+    if (key === 'target-cpu' && !baselineProcessors.includes(value)) this.sawAvx = true;
     if (key === 'disable-tail-calls' && value === 'true') return Attribute.NoTail;
     return key === 'frame-pointer' && (value === 'all' || value.startsWith('non-leaf'))
       ? Attribute.FramePointer

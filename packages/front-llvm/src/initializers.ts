@@ -51,7 +51,8 @@ export class InitializerReader {
   read(): Data {
     this.readAt(this.type, 0);
     this.reader.initializedBytes += this.used;
-    return { size: this.type.size, bytes: this.bytes.subarray(0, this.used), references: this.references };
+    const bytes = this.used === this.bytes.length ? this.bytes : this.bytes.subarray(0, this.used);
+    return { size: this.type.size, bytes, references: this.references };
   }
 
   private readAt(type: Type, offset: number): void {
