@@ -26,19 +26,22 @@ const EXACT_OFFSET = 2 ** 52;
 export function readAddress(reader: Reader): Value {
   const { lexer, fn, operandStack, scaleStack } = reader;
   let type = reader.types.read();
-  lexer.expect(Token.Comma);
-  const baseStart = lexer.start;
-  let base = readTyped(reader);
+  let base = readBase(reader);
   /** The type of the result. */
   let shape = fn.type(base);
-  if (shape.element !== ptr || shape.isAggregate) lexer.fail('getelementptr needs a pointer here', baseStart);
 
   const bottom = scaleStack.length;
   let offset = 0;
-  for (let first = true; lexer.accept(Token.Comma) && lexer.token !== Token.MetadataName; first = false) {
-    if (lexer.word === Word.inrange) lexer.next();
-    const { start } = lexer;
-    const indexType = reader.types.read();
+  for (let first = true; lexer.at(Token.Comma); first = false) {
+    let start = lexer.start + ', '.length;
+    let indexType = reader.types.acceptNextInteger();
+    if (indexType === undefined) {
+      lexer.next();
+      if (lexer.at(Token.MetadataName)) break;
+      if (lexer.word === Word.inrange) lexer.next();
+      start = lexer.start;
+      indexType = reader.types.read();
+    }
     if (indexType.kind !== TypeKind.Integer) shape = widenShape(reader, shape, indexType, start);
     // A literal index, which most are, never becomes a value of the function.
     const isLiteral = lexer.token === Token.Integer && indexType.kind === TypeKind.Integer && indexType.bits >= 32;
@@ -79,6 +82,18 @@ export function readAddress(reader: Reader): Value {
     scaleStack.pop();
   }
   return offset === 0 ? base : addScaled(reader.build, base, fn.integer(i64, offset), 1);
+}
+
+/** A comma, then a pointer or a vector of them. */
+function readBase(reader: Reader): Value {
+  const { lexer, types } = reader;
+  if (types.acceptNextPointer()) return readOperand(reader, ptr);
+  lexer.expect(Token.Comma);
+  const { start } = lexer;
+  const base = readTyped(reader);
+  const type = reader.fn.type(base);
+  if (type.element !== ptr || type.isAggregate) lexer.fail('getelementptr needs a pointer here', start);
+  return base;
 }
 
 function widenShape(reader: Reader, shape: Type, indexType: Type, offset: number): Type {

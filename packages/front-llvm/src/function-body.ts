@@ -1,5 +1,6 @@
 import { Builder, ENTRY, NO_VALUE, Op, voidType, Attribute, type IrFunction, type Value } from '@spillway/ir';
 import { readCall } from './calls.js';
+import { readCommonLines } from './common-lines.js';
 import { readBranch, readIndirectBranch, readPhi, readReturn, readSwitch } from './control-flow.js';
 import { readExpression } from './expressions.js';
 import { finishFunction } from './finish-function.js';
@@ -19,11 +20,9 @@ export function readBody(reader: Reader, fn: IrFunction, hasDebugInfo: boolean):
   if (reader.expectations.size > 0) reader.expectations.clear();
   for (let block = ENTRY; ; block = fn.addBlock()) {
     const { start } = lexer;
-    labels.push(
-      scope.defineBlock(lexer.token === Token.Label ? lexer.take(Token.Label, 'a label') : UNNAMED, block, start),
-    );
+    labels.push(scope.defineBlock(lexer.token === Token.Label ? lexer.takeLabel() : UNNAMED, block, start));
     build.atEnd(block);
-    while (!readStatement(reader, hasDebugInfo));
+    readStatements(reader, hasDebugInfo);
     while (lexer.word === Word.uselistorder) skipUseListOrder(reader);
     if (lexer.accept(Token.CloseBrace)) break;
   }
@@ -36,6 +35,14 @@ export function skipUseListOrder({ lexer }: Reader): void {
   while (!lexer.at(Token.Comma)) lexer.skipBalanced();
   while (!lexer.at(Token.OpenBrace)) lexer.skipBalanced();
   lexer.skipBalanced();
+}
+
+/** Reads up to the end of a block. */
+function readStatements(reader: Reader, hasDebugInfo: boolean): void {
+  for (;;) {
+    if (!hasDebugInfo && readCommonLines(reader)) return;
+    if (readStatement(reader, hasDebugInfo)) return;
+  }
 }
 
 /** One instruction, with its name and its metadata. Says whether it ends its block. */

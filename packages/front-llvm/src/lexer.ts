@@ -16,7 +16,9 @@ import { Word } from './words.js';
 /** Numbers below this index arrays. A larger one is treated as a name. */
 const DENSE_NUMBERS = 1 << 22;
 /** No number of this many digits is that large. */
-const DENSE_DIGITS = 6;
+export const DENSE_DIGITS = 6;
+
+const FOUR_SPACES = 0x20202020;
 
 /** A label may start like one of these. */
 const NAMED_FLOAT = /^[-+](?:(?:inf|qnan)(?![-\w$.:])|s?nan\(\w*\))/;
@@ -37,8 +39,8 @@ export class Lexer {
   lineStart: number = 0;
   /** Ends in a newline, so that only a loop that passes one needs to test for the end. */
   readonly bytes: Uint8Array;
+  readonly view: DataView;
   private readonly size: number;
-  private readonly view: DataView;
   private readonly names: NameTable;
 
   constructor(
@@ -52,7 +54,7 @@ export class Lexer {
     }
     this.size = this.bytes.length;
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset, this.size);
-    this.names = new NameTable(this.bytes);
+    this.names = new NameTable(this.bytes, this.view);
   }
 
   /**
@@ -138,8 +140,8 @@ export class Lexer {
     return at + 2;
   }
 
-  /** Each byte has seven bits, and turns the hash by as many. */
-  private readName(start: number): number {
+  /** Gives the number of the name at `start`, and sets `end`. Each byte has seven bits, and turns the hash by as many. */
+  readName(start: number): number {
     const { bytes } = this;
     let at = start;
     let hash = 0;
@@ -280,7 +282,8 @@ export class Lexer {
       }
       contents[length++] = byte;
     }
-    return contents.subarray(0, length);
+    // A view of a short array would move it out of V8's heap, which costs more than a copy.
+    return length === to - from ? contents : contents.slice(0, length);
   }
 
   /** The token as it was written. */
@@ -314,11 +317,11 @@ export class Lexer {
     return true;
   }
 
-  /** Passes several tokens at once if they are written just so. The caller must also accept them one by one. */
+  /** Passes several tokens at once if they are written just so, up to a space. The caller must also take them singly. */
   acceptPhrase(phrase: Phrase): boolean {
     const { start, view } = this;
     const end = start + phrase.length;
-    if (end > this.size || view.getInt32(start) !== phrase.head || view.getInt32(end - 4) !== phrase.tail) return false;
+    if (end > this.size || !phrase.standsAt(view, start)) return false;
     this.end = end;
     this.next();
     return true;
@@ -337,6 +340,16 @@ export class Lexer {
     if (isAdjacent) this.end = end + 2;
     this.next();
     if (!isAdjacent) this.expect(mark);
+  }
+
+  /** Passes a label, with the padding and the comment that LLVM prints after one, and gives its key. */
+  takeLabel(): number {
+    const { bytes, view, value } = this;
+    let at = this.end;
+    for (const last = this.size - 4; at < last && view.getInt32(at) === FOUR_SPACES;) at += 4;
+    while (bytes[at] === Char.Space) at++;
+    this.skipTo(bytes[at] === Char.Semicolon ? bytes.indexOf(Char.Newline, at) : at);
+    return value;
   }
 
   expectWord(word: Word): void {

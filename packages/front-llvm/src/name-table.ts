@@ -31,19 +31,23 @@ export class NameTable {
   private readonly lengths = new Int32Array(SLOTS);
   private readonly names = new Int32Array(SLOTS);
 
-  constructor(private readonly source: Uint8Array) {}
+  constructor(
+    private readonly source: Uint8Array,
+    private readonly view: DataView,
+  ) {}
 
   /** The name that stands, without quotes, at `start` in the source. Its hash is as `Lexer.readName` computes it. */
   at(start: number, length: number, hash: number): number {
     const slot = (hash & 0x3fffffff) % SLOTS;
     if (this.hashes[slot] === hash && this.lengths[slot] === length) {
-      let unchecked = length - SETTLED_BYTES;
-      if (unchecked > 0) {
-        const { source } = this;
+      const unsettled = length - SETTLED_BYTES;
+      let checked = 0;
+      if (unsettled > 0) {
+        const { view } = this;
         const known = this.starts[slot];
-        while (unchecked > 0 && source[known + unchecked - 1] === source[start + unchecked - 1]) unchecked--;
+        while (checked < unsettled && view.getInt32(known + checked) === view.getInt32(start + checked)) checked += 4;
       }
-      if (unchecked <= 0) return this.names[slot];
+      if (checked >= unsettled) return this.names[slot];
     }
     return this.remember(slot, start, length, hash);
   }

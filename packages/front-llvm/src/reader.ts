@@ -15,6 +15,7 @@ import { DebugLocations } from './debug-locations.js';
 import { GuaranteedTailCalls } from './guaranteed-tail-calls.js';
 import type { Intrinsic } from './intrinsics.js';
 import type { Lexer } from './lexer.js';
+import { LineCursor } from './line-cursor.js';
 import { MetadataReader, type Node } from './metadata.js';
 import { Scope } from './scope.js';
 import { SymbolTable } from './symbols.js';
@@ -28,6 +29,7 @@ export class Reader {
   readonly metadata: MetadataReader;
   readonly symbols: SymbolTable;
   readonly scope: Scope;
+  readonly cursor: LineCursor;
   readonly callSites: CallSites = new CallSites();
   readonly tailCalls: GuaranteedTailCalls = new GuaranteedTailCalls();
   readonly debugLocations: DebugLocations | undefined;
@@ -70,6 +72,7 @@ export class Reader {
     this.fn = new IrFunction(this.module, new GlobalSymbol(-1, ''), signature(voidType, []));
     this.build = this.scratch = new Builder(this.fn);
     this.scope = new Scope(lexer, this.fn, keepNames);
+    this.cursor = new LineCursor(lexer, this.scope);
   }
 
   /** Sends the instructions that follow to this builder. */

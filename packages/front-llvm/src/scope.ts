@@ -18,10 +18,12 @@ export class Scope {
   /** Instructions that compute a constant operand of a phi. */
   readonly hoisted: Set<Value> = new Set();
   // By key. An entry holds its value or block plus `base`, so raising `base` clears both tables.
-  private values = new Int32Array(1024);
-  private blocks = new Int32Array(1024);
+  private capacity = 1024;
+  private values = new Int32Array(this.capacity);
+  private blocks = new Int32Array(this.capacity);
   private base = 1;
-  private nextNumber = 0;
+  /** The key of the next number. */
+  private nextKey = 0;
   /** How many names have a placeholder and no definition so far. */
   private awaited = 0;
   /** The key and the offset of each use that made a placeholder. */
@@ -36,7 +38,7 @@ export class Scope {
   enter(fn: IrFunction): void {
     this.base += this.fn.valueCount + this.fn.blockCount;
     this.fn = fn;
-    this.nextNumber = this.phis.length = this.earlyUses.length = 0;
+    this.nextKey = this.phis.length = this.earlyUses.length = 0;
     this.hasEarlyUses = false;
     if (this.hoisted.size > 0) this.hoisted.clear();
   }
@@ -45,7 +47,7 @@ export class Scope {
   use(type: Type, inPhi: boolean): Value {
     const { lexer } = this;
     const key = lexer.value;
-    let value = (key < this.values.length ? this.values[key] - this.base : NO_VALUE) as Value;
+    let value = (key < this.capacity ? this.values[key] - this.base : NO_VALUE) as Value;
     if (value < 0) value = this.makePlaceholder(key, type);
     else if (this.fn.type(value) !== type) this.mismatch(key, this.fn.type(value), type, lexer.start);
     if (this.awaited > 0 && !inPhi && this.isPlaceholder(value)) this.hasEarlyUses = true;
@@ -53,10 +55,21 @@ export class Scope {
     return value;
   }
 
+  /** Whether a name has a value or a placeholder. */
+  hasValue(key: number): boolean {
+    return key < this.capacity && this.values[key] >= this.base;
+  }
+
+  /** The value of a name that is already defined, and with this type; otherwise `NO_VALUE`. */
+  find(key: number, type: Type): Value {
+    const value = (key < this.capacity ? this.values[key] - this.base : NO_VALUE) as Value;
+    return value < 0 || this.fn.type(value) !== type || this.isAwaited(value) ? NO_VALUE : value;
+  }
+
   private makePlaceholder(key: number, type: Type): Value {
     const placeholder = this.fn.create(Op.Freeze, type);
     this.fn.setImmediate(placeholder, NO_VALUE);
-    if (key >= this.values.length) this.makeRoom(key);
+    if (key >= this.capacity) this.makeRoom(key);
     this.values[key] = this.base + placeholder;
     this.earlyUses.push(key, this.lexer.start);
     this.awaited++;
@@ -97,7 +110,7 @@ export class Scope {
 
   /** The block that has this label, or `NO_BLOCK`. */
   block(key: number): Block {
-    const block = key < this.blocks.length ? this.blocks[key] - this.base : NO_BLOCK;
+    const block = key < this.capacity ? this.blocks[key] - this.base : NO_BLOCK;
     return block < 0 ? NO_BLOCK : (block as Block);
   }
 
@@ -126,15 +139,16 @@ export class Scope {
   }
 
   private claim(name: number): number {
-    const key = name === UNNAMED ? 2 * this.nextNumber : name;
-    if ((key & 1) === 0 && key >> 1 >= this.nextNumber) this.nextNumber = (key >> 1) + 1;
-    if (key >= this.values.length) this.makeRoom(key);
+    const key = name === UNNAMED ? this.nextKey : name;
+    if ((key & 1) === 0 && key >= this.nextKey) this.nextKey = key + 2;
+    if (key >= this.capacity) this.makeRoom(key);
     return key;
   }
 
   private makeRoom(key: number): void {
-    this.values = widened(this.values, 2 * key);
-    this.blocks = widened(this.blocks, 2 * key);
+    this.capacity = 2 * key;
+    this.values = widened(this.values, this.capacity);
+    this.blocks = widened(this.blocks, this.capacity);
   }
 
   private firstUse(key: number): number {

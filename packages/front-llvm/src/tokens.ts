@@ -26,8 +26,8 @@ export enum Token {
 /** The bytes that the lexer asks for by name. */
 // prettier-ignore
 export enum Char {
-  Newline = 10, Return = 13, Space = 32, Bang = 33, Quote = 34, Hash = 35, Percent = 37, Star = 42, Plus = 43,
-  Minus = 45, Slash = 47, Zero = 48, Colon = 58, Backslash = 92,
+  Newline = 10, Return = 13, Space = 32, Bang = 33, Quote = 34, Hash = 35, Percent = 37, CloseParen = 41, Star = 42,
+  Plus = 43, Minus = 45, Slash = 47, Zero = 48, Nine = 57, Colon = 58, Semicolon = 59, Backslash = 92,
 }
 
 /**
@@ -65,24 +65,46 @@ enterSigil('@', Token.Global, Token.Global);
 enterSigil('!', Token.MetadataNumber, Token.MetadataName);
 enterSigil('#', Token.Group, Token.DebugRecord);
 
-/** A run of tokens that LLVM prints again and again: four to eight bytes, the last of them a space. */
+/** Text that LLVM prints again and again, of four bytes or more. It is compared four bytes at a time. */
 export class Phrase {
   readonly length: number;
-  /** The first four bytes and the last four, each as a big-endian number. */
-  readonly head: number;
-  readonly tail: number;
+  /** The first four bytes, the last four, and the rest in fours. Any of them may overlap the last. */
+  private readonly head: number;
+  private readonly tail: number;
+  private readonly middle: number[] = [];
+  private readonly tailStart: number;
 
   constructor(text: string) {
     this.length = text.length;
-    this.head = fourBytes(text, 0);
-    this.tail = fourBytes(text, text.length - 4);
+    this.tailStart = text.length - 4;
+    this.head = packed(text.slice(0, 4));
+    this.tail = packed(text.slice(-4));
+    for (let at = 4; at < this.tailStart; at += 4) this.middle.push(packed(text.slice(at, at + 4)));
+  }
+
+  /** The source must be long enough to hold it there. */
+  standsAt(source: DataView, start: number): boolean {
+    return (
+      source.getInt32(start) === this.head &&
+      source.getInt32(start + this.tailStart) === this.tail &&
+      (this.tailStart <= 4 || this.middleStandsAt(source, start + 4))
+    );
+  }
+
+  private middleStandsAt(source: DataView, start: number): boolean {
+    const { middle } = this;
+    for (let index = 0; index < middle.length; index++) {
+      if (source.getInt32(start + 4 * index) !== middle[index]) return false;
+    }
+    return true;
   }
 }
 
-function fourBytes(text: string, start: number): number {
-  let packed = 0;
-  for (let at = start; at < start + 4; at++) packed = (packed << 8) | text.charCodeAt(at);
-  return packed;
+/** Up to four characters as one big-endian number. */
+export function packed(text: string): number {
+  let word = 0;
+  for (let at = 0; at < text.length; at++) word = (word << 8) | text.charCodeAt(at);
+  return word;
 }
 
 /** 1 for an opening bracket, -1 for a closing one, otherwise 0. */

@@ -26,6 +26,8 @@ import { Word } from './words.js';
 const simpleTypes = [voidType, voidType, ptr, i1, i8, i16, i32, i64, f32, f64, f80];
 
 const COMMA_PTR = new Phrase(', ptr ');
+const COMMA_I32 = new Phrase(', i32 ');
+const COMMA_I64 = new Phrase(', i64 ');
 
 /** How large a type is once the names in it are expanded. */
 interface Measure {
@@ -89,9 +91,21 @@ export class TypeReader {
 
   /** A comma, then the type of a value. */
   readNextValueType(): Type {
-    if (this.lexer.acceptPhrase(COMMA_PTR)) return this.finish(ptr);
+    if (this.acceptNextPointer()) return ptr;
     this.lexer.expect(Token.Comma);
     return this.readValueType();
+  }
+
+  /** Passes `, ptr` if it stands here as LLVM prints it. Whatever follows, the type is a pointer. */
+  acceptNextPointer(): boolean {
+    return this.lexer.acceptPhrase(COMMA_PTR) && this.finish(ptr) === ptr;
+  }
+
+  /** Reads `, i32` or `, i64` as the start of a type, if either stands here as LLVM prints it. */
+  acceptNextInteger(): Type | undefined {
+    const { lexer } = this;
+    if (lexer.acceptPhrase(COMMA_I32)) return this.finish(i32);
+    return lexer.acceptPhrase(COMMA_I64) ? this.finish(i64) : undefined;
   }
 
   /** Reads what may follow the start of a type, and make a pointer of it. */
@@ -289,6 +303,11 @@ export class TypeReader {
     const { start, value: key } = lexer;
     lexer.next();
     return lexer.at(Token.Star) ? ptr : (this.named.get(key) ?? this.resolve(key, start));
+  }
+
+  /** The type that a name stands for, if some earlier use has read its definition. */
+  alreadyRead(key: number): Type | undefined {
+    return this.named.get(key);
   }
 
   private resolve(key: number, use: number): Type {
