@@ -7,12 +7,22 @@ const SLOTS = 3701;
 const FIRST_OTHER_NAME = Word.Count + 1;
 
 const keywords: Readonly<Record<string, unknown>> = Word;
-const utf8 = new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
+/** Text up to this long, if it is ASCII, is quicker to spell out than to hand to a decoder. */
+const SHORT_TEXT = 128;
+let utf8: InstanceType<typeof TextDecoder> | undefined;
+
+function isShortAscii(bytes: Uint8Array): boolean {
+  let at = bytes.length;
+  if (at > SHORT_TEXT) return false;
+  while (at > 0 && bytes[at - 1] < 0x80) at--;
+  return at === 0;
+}
 
 /** Bytes as text: UTF-8 if they are valid as such, otherwise Latin-1. */
 export function decode(bytes: Uint8Array): string {
+  if (isShortAscii(bytes)) return Reflect.apply(String.fromCharCode, undefined, bytes);
   try {
-    return utf8.decode(bytes);
+    return (utf8 ??= new TextDecoder('utf-8', { fatal: true, ignoreBOM: true })).decode(bytes);
   } catch {
     return Array.from(bytes, (byte) => String.fromCharCode(byte)).join('');
   }
