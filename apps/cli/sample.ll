@@ -38,6 +38,27 @@ define internal i32 @clamp(i32 noundef %0, i32 noundef %1) #0 {
   ret i32 %12
 }
 
+define dso_local i32 @lookup(ptr noundef %0, i32 noundef %1) #0 {
+  %3 = alloca ptr, align 8
+  %4 = alloca i32, align 4
+  store ptr %0, ptr %3, align 8, !tbaa !1
+  call void @llvm.lifetime.start.p0(i64 4, ptr %4) #2
+  store i32 0, ptr %4, align 4, !tbaa !1
+  %5 = load ptr, ptr %3, align 8, !tbaa !1
+  %6 = getelementptr inbounds %struct.entry, ptr %5, i32 0, i32 3
+  %7 = load ptr, ptr %6, align 8, !tbaa !1
+  %8 = sext i32 %1 to i64
+  %9 = getelementptr inbounds i8, ptr %7, i64 %8
+  %10 = load i8, ptr %9, align 1, !tbaa !1
+  %11 = zext i8 %10 to i32
+  %12 = mul nsw i32 3, 5
+  %13 = sdiv i32 %11, %12
+  %14 = shl i32 %13, 2
+  %15 = lshr i32 %14, 2
+  call void @llvm.lifetime.end.p0(i64 4, ptr %4) #2
+  ret i32 %15
+}
+
 define internal i64 @mix(i64 noundef %a, i32 noundef %b, i8 noundef zeroext %c, ptr nocapture noundef %p) #3 {
   %wide = zext i8 %c to i32
   %shifted = shl nuw nsw i32 %wide, 8

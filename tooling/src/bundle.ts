@@ -90,6 +90,7 @@ function saveBytecode(launcher: string): void {
     ...examples.map((example) => [join(folder, example)]),
     [sample],
     // With few registers it spills, as larger programs do.
+    [sample, '--regs=6'],
     [sample, '--regs=3'],
     [sample, '--regs=3', '-O0'],
   ];
