@@ -21,4 +21,12 @@ describe('ByteBuffer', () => {
       expect(new DataView(out.bytes.buffer).getBigInt64(0, true)).toBe(BigInt(value));
     },
   );
+
+  it.each([0, 1, 2 ** 32])('writes %d over eight bytes that were there before', (value) => {
+    const out = new ByteBuffer();
+    out.u64(-1);
+    out.length = 0;
+    out.u64(value);
+    expect(new DataView(out.bytes.buffer).getBigInt64(0, true)).toBe(BigInt(value));
+  });
 });

@@ -43,9 +43,9 @@ export class ByteBuffer {
   u64(value: number): void {
     this.reserve(8);
     const at = this.length;
-    // The bytes are zero already, as most upper halves are.
-    if (value !== 0) this.set32(at, value | 0);
-    if (value >>> 0 !== value) this.set32(at + 4, Math.floor(value / 2 ** 32) | 0);
+    this.set32(at, value | 0);
+    // Most upper halves are zero, and need no division.
+    this.set32(at + 4, value >>> 0 === value ? 0 : Math.floor(value / 2 ** 32) | 0);
     this.length = at + 8;
   }
 
