@@ -143,7 +143,7 @@ export class InstructionTable {
   }
 
   /**
-   * The first of those whose number is at least `from`, or `NO_INSTRUCTION`.
+   * The first instruction from number `from` on that is in a block and has any of the traits, or `NO_INSTRUCTION`.
    * @internal
    */
   nextWith(traits: Trait, from: number): Instruction {
@@ -264,7 +264,7 @@ export class InstructionTable {
    * @internal
    */
   takeRegisters(end: number, places: ArrayLike<number>): Instruction[] {
-    const { blocks, opcodes, operandStarts, operandEnds, registers } = this;
+    const { blocks, operandStarts, operandEnds, registers } = this;
     const unfinished: Instruction[] = [];
     for (let at = 0 as Instruction; at < end; at++) {
       if (blocks[at] === NO_BLOCK) continue;
@@ -276,7 +276,7 @@ export class InstructionTable {
         if (place >= 0 && place < FIRST_VIRTUAL) registers[operand] = place;
         else isDone = false;
       }
-      if (!isDone || (opcodes[at] === 0 && registers[first] === registers[first + 1])) unfinished.push(at);
+      if (!isDone || (this.isCopy(at) && registers[first] === registers[first + 1])) unfinished.push(at);
     }
     return unfinished;
   }
