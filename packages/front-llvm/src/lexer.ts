@@ -18,6 +18,9 @@ const DENSE_NUMBERS = 1 << 22;
 /** No number of this many digits is that large. */
 export const DENSE_DIGITS = 6;
 
+/** A view of an array up to this long would move it out of V8's heap, which costs more than a copy. */
+const LONGEST_IN_HEAP = 64;
+
 const FOUR_SPACES = 0x20202020;
 
 /** A label may start like one of these. */
@@ -282,8 +285,8 @@ export class Lexer {
       }
       contents[length++] = byte;
     }
-    // A view of a short array would move it out of V8's heap, which costs more than a copy.
-    return length === to - from ? contents : contents.slice(0, length);
+    if (length === to - from) return contents;
+    return to - from <= LONGEST_IN_HEAP ? contents.slice(0, length) : contents.subarray(0, length);
   }
 
   /** The token as it was written. */
