@@ -64,17 +64,22 @@ export class InitializerReader {
       lexer.next();
     } else if (word === Word.zeroinitializer || word === Word.undef || word === Word.poison) lexer.next();
     else if (lexer.token === Token.Bytes) this.writeBytes(offset, readBytes(reader, type));
-    else if (type.isAggregate) {
-      descend(reader);
-      forEachMember(reader, type, (member, index) => this.readAt(member, offset + type.offsetOf(index)));
-      reader.constantDepth--;
-    } else {
+    else if (type.isAggregate) this.readMembers(type, offset);
+    else {
       descend(reader);
       const value = readCheckedConstant(reader, type);
       reader.constantDepth--;
       if (type.kind === TypeKind.Vector) this.writeVector(offset, value, start);
       else this.writeScalar(offset, value, start);
     }
+  }
+
+  /** Apart from `readAt`, which would otherwise allocate this closure's variables for every number. */
+  private readMembers(type: Type, offset: number): void {
+    const { reader } = this;
+    descend(reader);
+    forEachMember(reader, type, (member, index) => this.readAt(member, offset + type.offsetOf(index)));
+    reader.constantDepth--;
   }
 
   private writeScalar(offset: number, value: Value, start: number): void {
