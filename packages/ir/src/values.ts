@@ -46,8 +46,6 @@ export class ValueTable {
   private ops: Uint8Array = NO_BYTES;
   private alignmentLogs: Uint8Array = NO_BYTES;
   private flagSets: Uint16Array = NO_HALVES;
-  /** 1 where `isSmallConstant` holds, which every pass asks. */
-  private smallConstants: Uint8Array = NO_BYTES;
   /** Also the low half of a constant. */
   private immediates: Int32Array = NO_WORDS;
   /** Indexes into `operandPool`. Also the high half of a constant. */
@@ -95,12 +93,10 @@ export class ValueTable {
     this.poolSize = Math.max(this.poolSize, capacity + (capacity >> 1));
     const poolStart = WORDS_PER_VALUE * capacity;
     const bucketsStart = poolStart + this.poolSize;
-    const smallStart = bucketsStart + this.bucketMask + 1;
-    this.records = new Int32Array(smallStart + (capacity >> 2) + 1);
+    this.records = new Int32Array(bucketsStart + this.bucketMask + 1);
     const { buffer } = this.records;
     this.operandPool = holding(this.operandPool, new Int32Array(buffer, 4 * poolStart, this.poolSize));
     this.buckets = holding(this.buckets, new Int32Array(buffer, 4 * bucketsStart, this.bucketMask + 1));
-    this.smallConstants = holding(this.smallConstants, new Uint8Array(buffer, 4 * smallStart, capacity));
     this.ops = holding(this.ops, new Uint8Array(buffer, 0, capacity));
     this.alignmentLogs = holding(this.alignmentLogs, new Uint8Array(buffer, capacity, capacity));
     this.flagSets = holding(this.flagSets, new Uint16Array(buffer, 2 * capacity, capacity));
@@ -439,7 +435,8 @@ export class ValueTable {
 
   /** Whether this is a `Constant` of up to 64 bits that `low` holds whole. */
   isSmallConstant(value: Value): boolean {
-    return this.smallConstants[value] === 1;
+    if (this.ops[value] !== Op.Constant) return false;
+    return this.operandStarts[value] === this.immediates[value] >> 31 && this.types[value].bits <= 64;
   }
 
   /** Whether this is a small constant equal to `expected`, read as signed. */
@@ -466,7 +463,6 @@ export class ValueTable {
     const value = this.create(op, type);
     this.immediates[value] = low;
     this.operandStarts[value] = high;
-    if (op === Op.Constant && high === low >> 31 && type.bits <= 64) this.smallConstants[value] = 1;
     this.buckets[~found] = value + 1;
     if (2 * this.internedCount++ > this.bucketMask) this.rehash();
     return value;
