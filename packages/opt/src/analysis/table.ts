@@ -61,22 +61,21 @@ export class Marks {
 
   /** Whether the key is new. */
   add(key: number): boolean {
-    if (key >= this.capacity) this.reserve(key);
+    if (key >= this.capacity) this.grow(key);
     const { stamps, stamp } = this;
     if (stamps[key] === stamp) return false;
     stamps[key] = stamp;
     return true;
   }
 
-  /** Makes room for the keys up to this one. */
-  reserve(key: number): void {
-    if (key < this.capacity) return;
+  private grow(key: number): void {
     this.stamps = withRoomFor(this.stamps, key);
     this.capacity = this.stamps.length;
   }
 
-  /** Adds every operand of `user`, for which room must have been reserved. */
+  /** Adds every operand of `user`. */
   addOperands(fn: IrFunction, user: Value): void {
+    if (fn.valueCount > this.capacity) this.grow(fn.valueCount);
     fn.markOperands(user, this.stamps, this.stamp);
   }
 }

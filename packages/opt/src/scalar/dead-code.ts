@@ -10,7 +10,6 @@ export function removeDeadCode(fn: IrFunction): boolean {
   const flow = flowOf(fn);
   const { order } = flow;
   live.clear();
-  live.reserve(fn.valueCount);
   // Walking backwards meets users before their operands, except round a loop. Those operands are traced at once.
   const suspects: Value[] = [];
   for (let position = order.length - 1; position >= 0; position--) {
