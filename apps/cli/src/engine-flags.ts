@@ -20,6 +20,9 @@ const QUICK_TURBOFAN = [
   '--no-turbo-loop-peeling',
 ];
 
+/** The same for Maglev, the quicker optimiser that Node has from version 24 on. */
+const QUICK_MAGLEV = ['--max-maglev-inlined-bytecode-size=30', '--no-maglev-loop-peeling'];
+
 /** These passes of TurboFan, and more inlining, take longer than they save. Without them it can afford to start sooner. */
 const LEAN_TURBOFAN = [
   '--max-inlined-bytecode-size=30',
@@ -33,9 +36,6 @@ const LEAN_TURBOFAN = [
   '--no-turbo-splitting',
   '--no-turbo-store-elimination',
 ];
-
-/** The same for Maglev, the quicker optimiser that Node has from version 24 on. */
-const QUICK_MAGLEV = ['--max-maglev-inlined-bytecode-size=30', '--no-maglev-loop-peeling'];
 
 /** The whole of a large module outlives the young generation, so that grows at once. */
 const GROW_AT_ONCE = '--semi-space-growth-factor=16';

@@ -25,6 +25,7 @@ export function tuneEngine(inputBytes: number): void {
   const flags = flagsFor(parseInt(process.versions.node), inputBytes);
   if (flags.length === 0) return;
   const v8: typeof import('node:v8') = require('node:v8');
+  // This loads a module too, so it comes ahead of the flags.
   favourMainThread();
   for (const flag of flags) v8.setFlagsFromString(flag);
 }
