@@ -227,8 +227,9 @@ export class AttributeReader {
       lexer.refuse(`the attribute "${key}"`, start);
     }
     if (key === 'target-features') {
-      if (value.split(',').includes('-sse2')) lexer.refuse('code without SSE2', start);
-      if (avxFeatures.some((feature) => `,${value}`.includes(`,${feature}`))) this.sawAvx = true;
+      const features = value.split(',');
+      if (features.includes('-sse2')) lexer.refuse('code without SSE2', start);
+      if (features.some((feature) => avxFeatures.some((stem) => feature.startsWith(stem)))) this.sawAvx = true;
     }
     if (key === 'target-cpu' && !baselineProcessors.includes(value)) this.sawAvx = true;
     if (key === 'disable-tail-calls' && value === 'true') return Attribute.NoTail;

@@ -1,7 +1,6 @@
 // Intrinsics that have no `Op` of their own, built from those that do. None needs a new block.
 
 import {
-  Attribute,
   f32,
   f64,
   FloatPredicate,
@@ -12,7 +11,6 @@ import {
   NO_VALUE,
   Op,
   ptr,
-  signature,
   structType,
   TypeKind,
   withShapeOf,
@@ -85,12 +83,7 @@ export function saturatingConversion({ build, fn, result, args: [operand] }: Int
 
 /** The callee is filled in at the end of the file, when it is known what else has its name. */
 function callLibrary({ build, fn, libraryCalls }: Reader, name: string, result: Type, args: readonly Value[]): Value {
-  const own = signature(
-    result,
-    args.map((argument) => fn.type(argument)),
-  );
-  const site = { signature: own, fixedCount: args.length, attributes: Attribute.None };
-  const call = build.callWith(fn.undef(ptr), args, site);
+  const call = build.call(fn.undef(ptr), args, result);
   libraryCalls.push({ fn, call, name });
   return call;
 }

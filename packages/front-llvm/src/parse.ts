@@ -84,8 +84,6 @@ function readTopLevel(reader: Reader): void {
   } else lexer.expected('a function, a global, a type or metadata');
 }
 
-/** Nearly every file has one of these, and is spared compiling the pattern. */
-const usualTriples = ['x86_64-pc-linux-gnu', 'x86_64-unknown-linux-gnu'];
 const OUR_TRIPLE = /^$|^(x86_64|amd64)(-(pc|unknown|none|elf))*$|^(x86_64|amd64)-(.*-)?linux(?!.*x32$)/;
 
 function readTarget({ lexer, types }: Reader): void {
@@ -96,7 +94,7 @@ function readTarget({ lexer, types }: Reader): void {
   const { start } = lexer;
   const text = lexer.takeString();
   const advice = 'Spillway compiles for x86-64 Linux: give clang --target=x86_64-linux-gnu';
-  if (isTriple && !usualTriples.includes(text) && !OUR_TRIPLE.test(text)) {
+  if (isTriple && !OUR_TRIPLE.test(text)) {
     lexer.fail(
       `this file is for ${text}, but ${advice}, or remove the target lines if the code suits any target`,
       start,

@@ -98,7 +98,9 @@ export class TypeReader {
 
   /** Passes `, ptr` if it stands here as LLVM prints it. Whatever follows, the type is a pointer. */
   acceptNextPointer(): boolean {
-    return this.lexer.acceptPhrase(COMMA_PTR) && this.finish(ptr) === ptr;
+    if (!this.lexer.acceptPhrase(COMMA_PTR)) return false;
+    this.finish(ptr);
+    return true;
   }
 
   /** Reads `, i32` or `, i64` as the start of a type, if either stands here as LLVM prints it. */

@@ -58,11 +58,9 @@ export function lowerStackOperands(fn: MachineFunction, instruction: Instruction
   if (slot >= 0) {
     fn.setAddress(instruction, Anchor.None, 0, plan.slotOffsets[fn.registerAt(instruction, slot)]);
     replaceOperand(fn, instruction, slot, basePosition(fn, instruction), plan.base, Role.Use | Role.Base);
-  } else if (anchor !== Anchor.None) {
-    if (anchor === Anchor.Slot) rebase(fn, instruction, plan.base, plan.slotOffsets[fn.anchorId(instruction)]);
-    else if (anchor === Anchor.IncomingArguments) rebase(fn, instruction, plan.base, plan.incomingOffset);
-    else if (anchor === Anchor.OutgoingArguments) rebase(fn, instruction, RSP, 0);
-  }
+  } else if (anchor === Anchor.Slot) rebase(fn, instruction, plan.base, plan.slotOffsets[fn.anchorId(instruction)]);
+  else if (anchor === Anchor.IncomingArguments) rebase(fn, instruction, plan.base, plan.incomingOffset);
+  else if (anchor === Anchor.OutgoingArguments) rebase(fn, instruction, RSP, 0);
 
   const operation = operationOf(packed);
   if (operation < Operation.GetStack || operation > Operation.GetFrame) return;

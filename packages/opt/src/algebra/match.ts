@@ -53,11 +53,11 @@ export class Match {
     this.type = fn.type(value);
     this.immediate = fn.immediate(value);
     this.hasUndefined = inner === Op.Undef || other === Op.Undef || (count > 2 && fn.op(c) === Op.Undef);
-    this.k = other === Op.Constant && fn.isSmallConstant(b) ? fn.low(b) : NaN;
+    this.k = other === Op.Constant ? this.numberOf(b) : NaN;
     const innerCount = inner > Op.Parameter && inner < Op.Phi ? fn.operandCount(a) : 0;
     this.x = innerCount > 0 ? fn.operand(a, 0) : NO_VALUE;
-    const y = (this.y = innerCount > 1 ? fn.operand(a, 1) : NO_VALUE);
-    this.j = innerCount > 1 && fn.isSmallConstant(y) ? fn.low(y) : NaN;
+    this.y = innerCount > 1 ? fn.operand(a, 1) : NO_VALUE;
+    this.j = innerCount > 1 ? this.numberOf(this.y) : NaN;
   }
 
   /** An undefined operand may be anything, and zero is what folds best. */
